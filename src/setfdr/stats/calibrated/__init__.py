@@ -1,0 +1,1 @@
+"""The set test whose null draws keep the correlation between genes."""

@@ -1,0 +1,116 @@
+"""Null contrasts of the samples, and the statistics that they give all genes at once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from setfdr.stats.arrays import Floats, Mask
+from setfdr.stats.linear import GeneTests
+from setfdr.stats.zscale import t_to_z
+
+_MIN_TO_PERMUTE = 8  # samples in each group; fewer have too few distinct permutations
+_TABLE_CELLS = 4096
+_TABLE_REACH = 12.0
+
+
+@dataclass(frozen=True)
+class NullContrasts:
+    """Draws unit contrasts that have nothing to do with the outcome.
+
+    A contrast's product with a column of `genes`, plus its product with `centre`, is
+    r = a / √(sum of squares + d0·s0²), where a is the gene's projection on the contrast.
+    That is a monotone function of the moderated t, so ranking the genes needs no t and no z.
+    """
+
+    scheme: str
+    genes: Floats
+    centre: Floats
+    """The average gene, taken out of `genes` so that each draw has mean 0."""
+    dimensions: int
+    """The dimension of the space that the contrasts come from."""
+    draw: Callable[[np.random.Generator, int], Floats]
+    """Gives that many contrasts, in rows."""
+    r_limit: float
+    z_table: Floats
+    """z in equal cells of r, from −`r_limit` to `r_limit`."""
+
+    def of_genes(self, kept: Mask) -> "NullContrasts":
+        genes = np.ascontiguousarray(self.genes[:, kept])
+        shift = genes.mean(axis=1)
+        return replace(self, genes=genes - shift[:, None], centre=self.centre + shift)
+
+    def spread_evenly(self, rng: np.random.Generator, count: int, among: int) -> Floats:
+        """`count` contrasts at evenly spaced quantiles of var(r), out of `among` draws.
+
+        var(r) is a quadratic form in the contrast, so it is cheap, and var(z) rises with it.
+        """
+        contrasts = self.draw(rng, among)
+        variance = np.einsum("ds,ds->d", contrasts @ (self.genes @ self.genes.T), contrasts)
+        return contrasts[np.argsort(variance)[among // count // 2 :: among // count]]
+
+    def z_variances(self, contrasts: Floats) -> Floats:
+        """The variance of z over the genes, for each contrast."""
+        r = contrasts @ self.genes
+        r += (contrasts @ self.centre + self.r_limit)[:, None]
+        r *= _TABLE_CELLS / (2 * self.r_limit)
+        return self.z_table.take(r.astype(np.intp), mode="clip").var(axis=1)
+
+
+def null_contrasts(sketch: Floats, tests: GeneTests) -> NullContrasts:
+    """Permutations of the predictor where there are enough of them, otherwise rotations.
+
+    `sketch` is that of the `GeneSummary` behind `tests`.
+    """
+    design = tests.fits.design
+    n_samples = len(design.predictor)
+    # Reversing the comparison must give the same draws.
+    predictor = design.predictor - design.predictor.mean()
+    predictor *= np.sign(predictor[np.flatnonzero(predictor)[0]])
+
+    def permutations(rng: np.random.Generator, count: int) -> Floats:
+        shuffled = rng.permuted(np.tile(predictor, (count, 1)), axis=1)
+        return _unit_rows(design.adjusted(shuffled.T).T)
+
+    def rotations(rng: np.random.Generator, count: int) -> Floats:
+        return _unit_rows(design.adjusted(rng.standard_normal((n_samples, count))).T)
+
+    def sketch_rotations(rng: np.random.Generator, count: int) -> Floats:
+        directions = _unit_rows(rng.standard_normal((count, len(sketch))))
+        return directions * np.float32(np.sqrt(len(sketch) / (design.residual_df + 1)))
+
+    if len(sketch) < n_samples:
+        return _assemble("rotation of a sketch", sketch, len(sketch), sketch_rotations, tests)
+    if n_samples >= 2 * _MIN_TO_PERMUTE and _off_commonest(predictor) >= _MIN_TO_PERMUTE:
+        return _assemble("permutation", sketch, design.residual_df + 1, permutations, tests)
+    return _assemble("rotation", sketch, design.residual_df + 1, rotations, tests)
+
+
+def _off_commonest(predictor: Floats) -> int:
+    """For two groups, the size of the smaller."""
+    return len(predictor) - int(np.unique(predictor, return_counts=True)[1].max())
+
+
+def _unit_rows(rows: Floats) -> Floats:
+    norms = np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1e-12)
+    return np.ascontiguousarray(rows / norms, dtype=np.float32)
+
+
+def _assemble(
+    scheme: str,
+    sketch: Floats,
+    dimensions: int,
+    draw: Callable[[np.random.Generator, int], Floats],
+    tests: GeneTests,
+) -> NullContrasts:
+    fits, prior = tests.fits, tests.prior
+    scale = np.sqrt(fits.total_ss + prior.df * prior.variance)
+    genes = np.ascontiguousarray(sketch / scale, dtype=np.float32)
+    centre = genes.mean(axis=1)
+    genes -= centre[:, None]
+
+    df = fits.design.residual_df + prior.df
+    r_limit = float(min(1.0, _TABLE_REACH / np.sqrt(df + 1)))
+    r = ((np.arange(_TABLE_CELLS) + 0.5) / _TABLE_CELLS * 2 - 1) * r_limit
+    z_table = t_to_z(r * np.sqrt(df / (1 - r**2)), tests.df).astype(np.float32)
+    return NullContrasts(scheme, genes, centre, dimensions, draw, r_limit, z_table)

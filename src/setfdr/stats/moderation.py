@@ -1,0 +1,59 @@
+"""The empirical Bayes prior on gene variances of Smyth (2004)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize, special
+
+from setfdr.stats.arrays import Floats
+from setfdr.stats.splines import smooth_trend
+
+_VARIANCE_FLOOR = 1e-5  # of the median, so that a zero variance has a logarithm
+_MAX_PRIOR_DF = 1e7  # stands in for infinity
+
+
+@dataclass(frozen=True)
+class VariancePrior:
+    """Each gene's variance is drawn from ``variance · df / χ²(df)``."""
+
+    df: float
+    variance: Floats
+
+    @classmethod
+    def none(cls, n_genes: int) -> "VariancePrior":
+        """The prior with no weight, under which the moderated t is the ordinary t."""
+        return cls(0.0, np.zeros(n_genes))
+
+
+def fit_variance_prior(variance: Floats, df: float, trend: Floats | None = None) -> VariancePrior:
+    """Match the mean and spread of log `variance` to those of a scaled log F(df, prior df).
+
+    With `trend`, the prior variance is a smooth function of it (limma-trend).
+    """
+    positive = variance[variance > 0]
+    if positive.size < 2:
+        return VariancePrior.none(variance.size)
+    typical = np.median(variance) or np.median(positive)
+    variance = np.maximum(variance, _VARIANCE_FLOOR * typical)
+    unbiased_log = np.log(variance) - _mean_log_chi2(df)
+
+    expected_log, trend_df = smooth_trend(unbiased_log, trend)
+    spread = np.sum((unbiased_log - expected_log) ** 2) / (variance.size - trend_df)
+    prior_df = _df_of_log_variance(spread - special.polygamma(1, df / 2))
+    if prior_df == _MAX_PRIOR_DF and trend is None:
+        return VariancePrior(prior_df, np.full(variance.size, variance.mean()))
+    return VariancePrior(prior_df, np.exp(expected_log + _mean_log_chi2(prior_df)))
+
+
+def _mean_log_chi2(df: float) -> float:
+    """E log(χ²(df) / df)."""
+    return float(special.digamma(df / 2) - np.log(df / 2))
+
+
+def _df_of_log_variance(log_variance: float) -> float:
+    """The df at which log χ²(df) has this variance."""
+    if log_variance <= special.polygamma(1, _MAX_PRIOR_DF / 2):
+        return _MAX_PRIOR_DF
+    return float(
+        optimize.brentq(lambda df: special.polygamma(1, df / 2) - log_variance, 1e-6, _MAX_PRIOR_DF)
+    )

@@ -1,0 +1,105 @@
+"""All that the tests need of a matrix, gathered in one pass over its tiles."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from setfdr.stats.arrays import Floats, Ints, Mask
+from setfdr.stats.linear import NEGLIGIBLE, Design, GeneFits
+
+_SKETCH_ROWS = 512
+
+
+class Tile(NamedTuple):
+    """Some samples and genes of a matrix, as float64: an array, or sparse."""
+
+    samples: Ints
+    genes: slice | Ints
+    values: Any
+
+
+@dataclass(frozen=True)
+class GeneSummary:
+    """The last axis of each array runs over genes."""
+
+    mean: Floats
+    n_nonzero: Floats
+    varies: Mask
+    total_ss: Floats
+    """The sum of squares left by the intercept and covariates; not finite if a value is not."""
+    projections: Floats
+    """One row for each design."""
+    sketch: Floats
+    """The matrix less its intercept and covariates.
+
+    Beyond 512 samples, these are summed with random signs into 512 rows. That keeps the
+    correlation between genes, which is all that the null draws take from the matrix.
+    """
+
+    def fits(self, designs: Sequence[Design], genes: Ints) -> list[GeneFits]:
+        return [
+            GeneFits(design, self.mean[genes], projection[genes], self.total_ss[genes])
+            for design, projection in zip(designs, self.projections, strict=True)
+        ]
+
+
+def summarise(
+    tiles: Iterable[Tile], n_genes: int, designs: Sequence[Design], seed: int
+) -> GeneSummary:
+    """`designs` share their covariates. A sparse tile is never made dense."""
+    nuisance = designs[0].nuisance
+    n_samples, n_terms = nuisance.shape
+    weights = np.column_stack([nuisance, *(design.contrast for design in designs)])
+    mixing = _mixing(n_samples, seed)
+    products = np.zeros((weights.shape[1], n_genes))
+    sketch = np.zeros((mixing.shape[0], n_genes))
+    squares, n_nonzero = np.zeros((2, n_genes))
+    # Dense genes are measured from their first value, or a large mean would swamp their variance.
+    origin = np.full(n_genes, np.nan)
+
+    with np.errstate(invalid="ignore", over="ignore"):
+        for samples, genes, values in tiles:
+            if sparse.issparse(values):
+                origin[genes] = 0.0
+                n_nonzero[genes] += _column_sums(values, values.data != 0)
+                squares[genes] += _column_sums(values, values.data**2)
+                sketch[:, genes] += (mixing[:, samples].asformat(values.format) @ values).toarray()
+            else:
+                n_nonzero[genes] += np.count_nonzero(values, axis=0)
+                origin[genes] = np.where(np.isnan(origin[genes]), values[0], origin[genes])
+                values = values - origin[genes]
+                squares[genes] += np.einsum("sg,sg->g", values, values)
+                sketch[:, genes] += mixing[:, samples] @ values
+            products[:, genes] += weights[samples].T @ values
+
+        explained = products[:n_terms]
+        total_ss = squares - np.sum(explained**2, axis=0)
+        return GeneSummary(
+            mean=origin + nuisance.mean(axis=0) @ explained,
+            n_nonzero=n_nonzero,
+            varies=squares - explained[0] ** 2 > NEGLIGIBLE * squares,
+            total_ss=np.where(total_ss <= NEGLIGIBLE * squares, total_ss * 0, total_ss),
+            projections=products[n_terms:],
+            sketch=np.subtract(sketch, (mixing @ nuisance) @ explained, out=sketch),
+        )
+
+
+def _mixing(n_samples: int, seed: int) -> sparse.csc_array:
+    """The identity for few samples; otherwise each goes, with a random sign, to one row."""
+    if n_samples <= _SKETCH_ROWS:
+        return sparse.csc_array(sparse.identity(n_samples))
+    rng = np.random.default_rng(seed)
+    rows = (rng.permutation(n_samples) % _SKETCH_ROWS).astype(np.int32)
+    signs = rng.choice([-1.0, 1.0], n_samples)
+    return sparse.csc_array((signs, rows, np.arange(n_samples + 1, dtype=np.int32)))
+
+
+def _column_sums(pattern: Any, data: Floats) -> Floats:
+    """The column sums of a sparse matrix with `data` in place of its own."""
+    replaced = type(pattern)(
+        (data.astype(np.float64, copy=False), pattern.indices, pattern.indptr), pattern.shape
+    )
+    return np.ones(pattern.shape[0]) @ replaced

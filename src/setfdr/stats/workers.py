@@ -1,0 +1,85 @@
+"""Threads whose number never changes a result."""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from typing import TypeVar
+
+from threadpoolctl import ThreadpoolController
+
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
+
+
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Workers:
+    """Runs tasks side by side and yields their outcomes in the order of the tasks."""
+
+    def __init__(self, pool: ThreadPoolExecutor | None = None, n_threads: int = 1) -> None:
+        self._pool = pool
+        self._max_waiting = 3 * n_threads
+
+    def map(self, run: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:
+        """Unlike `Executor.map`, this starts only a few tasks ahead, so memory stays flat."""
+        if self._pool is None:
+            yield from map(run, tasks)
+            return
+        waiting: deque[Future[Outcome]] = deque()
+        for task in tasks:
+            waiting.append(self._pool.submit(run, task))
+            if len(waiting) >= self._max_waiting:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+
+
+@contextmanager
+def workers(n_threads: int) -> Iterator[Workers]:
+    """Our own threads, with BLAS held to one: its rounding depends on how it splits a product."""
+    with _single_threaded_blas:
+        if n_threads == 1:
+            yield Workers()
+            return
+        pool = ThreadPoolExecutor(n_threads, thread_name_prefix="setfdr")
+        try:
+            yield Workers(pool, n_threads)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+class _SingleThreadedBlas:
+    """The limit is process-wide, so it stays until the last of any concurrent calls has ended."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._users = 0
+        self._limit = ExitStack()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if self._users == 0:
+                self._limit.enter_context(_controller().limit(limits=1, user_api="blas"))
+            self._users += 1
+
+    def __exit__(self, *exception: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if self._users == 0:
+                self._limit.close()
+
+
+@cache
+def _controller() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+_single_threaded_blas = _SingleThreadedBlas()

@@ -1,0 +1,61 @@
+"""Conversion of test statistics to the z scale."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from setfdr.errors import InputError
+from setfdr.stats.arrays import Floats, as_floats
+
+_SMALLEST_DIRECT_TAIL = 1e-280
+
+
+def t_to_z(t: ArrayLike, df: ArrayLike) -> Floats:
+    """Turn t statistics into z-values with the same tail probability: z = Φ⁻¹(F_df(t)).
+
+    The smaller tail is used, in log space, so every finite t gives a finite z and order is kept.
+    NaN stays NaN.
+
+    Parameters
+    ----------
+    t
+        The t statistics, of any shape.
+    df
+        Their degrees of freedom: one positive number (infinity allowed), or one for each t.
+
+    Examples
+    --------
+    >>> t_to_z([-2.0, 0.0, 200.0], df=48).round(3)
+    array([-1.95 ,  0.   , 17.927])
+    """
+    t, df = as_floats(t, "t"), as_floats(df, "df")
+    if not np.all(df > 0):
+        raise InputError(f"df must be positive, but it holds {df[~(df > 0)].flat[0]}.")
+    try:
+        t, df = np.broadcast_arrays(t, df)
+    except ValueError:
+        raise InputError(
+            f"df must be one number or one for each t, but t has shape {t.shape} and df {df.shape}."
+        ) from None
+    z = np.array(t)
+    convert = np.isfinite(t) & np.isfinite(df) & (t != 0)
+    log_tail = _log_upper_tail(np.abs(t[convert]), df[convert])
+    z[convert] = np.copysign(special.ndtri_exp(log_tail), t[convert])
+    return z
+
+
+def _log_upper_tail(t: Floats, df: Floats) -> Floats:
+    tail = special.stdtr(df, -t)
+    far = tail < _SMALLEST_DIRECT_TAIL
+    log_tail = np.log(np.where(far, 1.0, tail))
+    log_tail[far] = _log_far_tail(t[far], df[far])
+    return log_tail
+
+
+def _log_far_tail(t: Floats, df: Floats) -> Floats:
+    """The tail as density × Mills ratio, whose series in 1/t² is exact to rounding out here."""
+    log_ratio = np.logaddexp(0.0, 2 * np.log(t) - np.log(df))  # log(1 + t²/df), without overflow
+    log_density = -0.5 * np.log(df) - special.betaln(df / 2, 0.5) - (df + 1) / 2 * log_ratio
+    step = df / t / t
+    series = 1 - step / (df + 2) * (1 - 3 * step / (df + 4) * (1 - 5 * step / (df + 6)))
+    return log_density + log_ratio - np.log(t) + np.log(series)
