@@ -1,0 +1,1 @@
+"""What users call: `enrich`, `enrich_scores`, and the `Enrichment` that they return."""

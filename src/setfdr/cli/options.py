@@ -1,0 +1,63 @@
+"""The options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+DESIGN, GENES, TEST, RUN = "Comparison", "Genes", "Test", "Run"
+
+Sets = Annotated[
+    list[str],
+    Option(
+        "--sets",
+        metavar="SETS",
+        help=(
+            "hallmark, reactome, go_bp, go_mf, go_cc, a file, msigdb:NAME or enrichr:NAME. Repeat"
+            " for several."
+        ),
+    ),
+]
+Output = Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder for the result.")]
+Top = Annotated[int, Option(min=0, help="How many sets to print.", rich_help_panel=RUN)]
+IdMap = Annotated[
+    Path | None,
+    Option(
+        metavar="FILE",
+        help="A CHIP file or table from the data's ids to symbols.",
+        rich_help_panel=GENES,
+    ),
+]
+Null = Annotated[
+    str,
+    Option(
+        metavar="NAME", help="The genes' null: theoretical, mle or central.", rich_help_panel=TEST
+    ),
+]
+MaxSpread = Annotated[
+    float,
+    Option(
+        help="Widen the theoretical null where z spreads further; inf never does.",
+        rich_help_panel=TEST,
+    ),
+]
+MinSize = Annotated[
+    int, Option(help="The fewest genes of a set in the data.", rich_help_panel=TEST)
+]
+MaxSize = Annotated[int, Option(help="The most genes of a set in the data.", rich_help_panel=TEST)]
+Level = Annotated[
+    float, Option(help="The false discovery rate for sets and genes.", rich_help_panel=TEST)
+]
+NDraws = Annotated[int | None, Option(help="Null draws; by default 6,144.", rich_help_panel=TEST)]
+Rng = Annotated[int, Option("--rng", "--seed", help="The seed of the draws.", rich_help_panel=TEST)]
+NJobs = Annotated[
+    int | None, Option(help="Threads; by default one for each core.", rich_help_panel=RUN)
+]
+Progress = Annotated[
+    bool | None,
+    Option(
+        "--progress/--no-progress",
+        help="Show a progress bar; by default in a terminal.",
+        rich_help_panel=RUN,
+    ),
+]

@@ -1,0 +1,47 @@
+"""The table of top sets that a scan prints."""
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from setfdr.cli.terminal import printable
+from setfdr.enrichment.findings import Findings, comparisons_of, headline, rows_of, signed_genes
+
+_GENES_SHOWN = 8
+_PIPE_WIDTH = 160
+
+
+def print_top_sets(findings: Findings, top: int) -> None:
+    console = Console(markup=False, emoji=False, highlight=False)
+    if not console.is_terminal:
+        console.width = max(console.width, _PIPE_WIDTH)
+    level = findings.params["level"]
+    several = findings.sets["collection"].nunique() > 1
+    for comparison in comparisons_of(findings):
+        sets = rows_of(findings.sets, comparison)
+        table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
+        table.add_column("set", overflow="fold", min_width=min(34, console.width // 3))
+        if several:
+            table.add_column("collection", overflow="fold")
+        table.add_column("size", justify="right", no_wrap=True)
+        table.add_column("dir.", no_wrap=True)
+        table.add_column("S", justify="right", no_wrap=True)
+        table.add_column("q", justify="right", no_wrap=True)
+        table.add_column("called genes (+ up, - down)", overflow="fold")
+        for row in sets.head(top).itertuples():
+            cells = [
+                row.set,
+                *[row.collection] * several,
+                f"{row.size}",
+                row.direction,
+                f"{row.S:.2f}",
+                f"{row.q:.2g}",
+            ]
+            table.add_row(
+                *map(printable, [*cells, signed_genes(row, _GENES_SHOWN)]),
+                style="" if row.q < level else "dim",
+            )
+        console.print()
+        console.print(printable(headline(comparison, sets, level)), style="bold")
+        if top:
+            console.print(table)

@@ -1,0 +1,74 @@
+"""The two data sets of Efron (2008), from public R packages at pinned commits."""
+
+import warnings
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from setfdr import cache
+from setfdr.expression.read import as_anndata
+from setfdr.expression.study import Study
+from setfdr.sets.collection import GeneSets
+from setfdr.text.names import as_names
+
+if TYPE_CHECKING:
+    from anndata import AnnData
+
+_SERVER = "https://raw.githubusercontent.com"
+_GANPA = "cran/GANPAdata/da76f57a7cfdc951b774771bc6d0b77a6c3eab2f"
+_CASI = "friendly/CASIdata/a7d99780a3abe4e11db77cf0201df60ece7d4bf4"
+_FILES = {
+    "gExprs.p53.rda": (_GANPA, "0fb723d1d5b4313cdb77b744ae0f808b644a2f97e9a284614a132718c4ced3e8"),
+    "gsets.msigdb.pnas.rda": (
+        _GANPA,
+        "6098dc044164c4d3e7ad1fd5c9f5fad9d6c16148e7064fdd1c171f528c418817",
+    ),
+    "DTI.RData": (_CASI, "c889d03b683ef5e9a686604dac227816ba187875a2356d5a02e72e008c47357c"),
+}
+
+
+def p53() -> "AnnData":
+    """The p53 study of Subramanian et al. (2005): 50 cell lines × 10,100 genes, log2.
+
+    ``obs["status"]`` is ``"WT"`` (17) or ``"MUT"`` (33). `p53_sets` has the study's gene sets.
+    """
+    study = _r_object("gExprs.p53.rda")
+    matrix = study["gExprs"]
+    genes, lines = (pd.Index(as_names(matrix[axis].values), dtype=object) for axis in matrix.dims)
+    described = np.asarray(study["sampleinfo"]).reshape(2, -1)
+    status = pd.Series(as_names(described[1]), as_names(described[0]), name="status").loc[lines]
+    values = np.asarray(matrix, dtype=float).T
+    return as_anndata(
+        Study("p53", values, status.astype("category").to_frame(), pd.DataFrame(index=genes))
+    )
+
+
+def p53_sets() -> GeneSets:
+    """The 522 gene sets of the p53 study, P53_UP among them."""
+    return GeneSets(
+        {name: genes.tolist() for name, genes in _r_object("gsets.msigdb.pnas.rda").items()},
+        name="c2",
+        version="MSigDB 2005",
+        credit="Subramanian et al. (2005), through the R package GANPAdata",
+    )
+
+
+def brain() -> pd.DataFrame:
+    """Diffusion imaging of six dyslexic and six other children, from Schwartzman et al. (2005).
+
+    One row for each of 15,443 voxels. ``Zscore`` is the statistic; ``x`` (the distance from the
+    back of the brain), ``y`` and ``z`` are coordinates.
+    """
+    voxels = _r_object("DTI.RData").rename(columns=str).reset_index(drop=True)
+    return voxels.astype({"x": "int64", "y": "int64", "z": "int64", "Zscore": "float64"})
+
+
+def _r_object(file_name: str) -> Any:
+    import rdata
+
+    commit, sha256 = _FILES[file_name]
+    path = cache.fetch(f"{_SERVER}/{commit}/data/{file_name}", file_name, sha256=sha256)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Unknown encoding")
+        return next(iter(rdata.read_rda(path).values()))

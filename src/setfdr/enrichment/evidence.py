@@ -1,0 +1,29 @@
+"""`Evidence`: one comparison's z for each gene, from a matrix or from given scores."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from setfdr.expression.comparisons import Comparison
+from setfdr.expression.study import LeftOut
+from setfdr.stats.arrays import Floats
+from setfdr.stats.calibrated.contrasts import NullContrasts
+from setfdr.text.names import Names
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The genes are distinct and in order of name."""
+
+    comparison: Comparison
+    genes: Names
+    gene_ids: Names
+    z: Floats
+    effect: Floats
+    t: Floats | float
+    df: float
+    contrasts: NullContrasts | None
+    """None if there is no matrix, and `correlation` is assumed instead."""
+    left_out: list[LeftOut]
+    correlation: float = 0.0
+    record: dict[str, Any] = field(default_factory=dict)
+    """For the comparison's entry in `params`."""

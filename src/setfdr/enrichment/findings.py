@@ -1,0 +1,123 @@
+"""`Findings`: the tables of a result, and the questions that they answer."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from setfdr.errors import InputError, counted, listing, quoted, unknown
+from setfdr.expression.comparisons import Comparison
+from setfdr.text.names import as_name
+
+TABLES = ("sets", "genes", "scores", "skipped")
+
+_SETS_IN_SUMMARY = 5
+_COMPARISONS_IN_SUMMARY = 4
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Findings:
+    sets: pd.DataFrame
+    """One row for each tested set and comparison, most significant first."""
+    genes: pd.DataFrame
+    """One row for each member of each tested set."""
+    scores: pd.DataFrame
+    """One row for each gene and comparison."""
+    skipped: pd.DataFrame
+    """The sets, genes, samples and comparisons that were left out, each with its reason."""
+    notices: list[str]
+    """What was detected, assumed or changed on the way."""
+    params: dict[str, Any]
+    """All that is needed to repeat the run, and what it estimated."""
+
+    def genes_in(
+        self,
+        name: str,
+        *,
+        group: object = None,
+        collection: str | None = None,
+        within: object = None,
+    ) -> pd.DataFrame:
+        """The members of one set, lowest fdr_A first.
+
+        A result with several comparisons or collections gives the rows of each, unless `group`,
+        `collection` or `within` narrows them.
+        """
+        genes = select(self.genes, group=group, collection=collection, within=within)
+        members = genes[genes["set"] == str(name)]
+        if members.empty:
+            left_out = self.skipped[
+                (self.skipped["kind"] == "set") & (self.skipped["name"] == str(name))
+            ]
+            if len(left_out):
+                raise InputError(
+                    f"The set {quoted(name)} was not tested: {left_out['reason'].iloc[0]}."
+                )
+            raise unknown("tested set", name, genes["set"].unique())
+        return members.reset_index(drop=True)
+
+    def __repr__(self) -> str:
+        level, comparisons = self.params["level"], comparisons_of(self)
+        lines = [f"Enrichment in {listing(self.sets['collection'].unique())}"]
+        for comparison in comparisons[:_COMPARISONS_IN_SUMMARY]:
+            sets = rows_of(self.sets, comparison)
+            lines.append(f"{headline(comparison, sets, level)}")
+            for row in sets.head(_SETS_IN_SUMMARY).itertuples():
+                genes = signed_genes(row, 6)
+                lines.append(
+                    f"  {row.set:<40.60} {row.direction:<4}  q={row.q:<7.2g} {genes}".rstrip()
+                )
+        if len(comparisons) > _COMPARISONS_IN_SUMMARY:
+            lines.append(
+                f"… and {counted(len(comparisons) - _COMPARISONS_IN_SUMMARY, 'more comparison')}"
+            )
+        lines.append(
+            f"See .sets, .genes_in(name), .scores, .skipped ({len(self.skipped):,}) and .notices"
+            f" ({len(self.notices)})."
+        )
+        return "\n".join(lines)
+
+
+def comparisons_of(findings: Findings) -> list[Comparison]:
+    return [
+        Comparison(*(each[key] for key in Comparison._fields))
+        for each in findings.params["comparisons"]
+    ]
+
+
+def rows_of(table: pd.DataFrame, comparison: Comparison) -> pd.DataFrame:
+    return table[(table["group"] == comparison.group) & (table["within"] == comparison.within)]
+
+
+def select(table: pd.DataFrame, **wanted: object) -> pd.DataFrame:
+    """The rows with these values in these columns. None asks for any value."""
+    for column, value in wanted.items():
+        if value is not None:
+            matches = table[column] == as_name(value)
+            if not matches.any():
+                raise unknown(f"{column} called", value, table[column].unique())
+            table = table[matches]
+    return table
+
+
+def headline(comparison: Comparison, sets: pd.DataFrame, level: float) -> str:
+    """What was compared, which way round, and how many of its `sets` are enriched."""
+    n_enriched = int((sets["q"] < level).sum())
+    return (
+        f"{comparison}: {n_enriched:,} of {counted(len(sets), 'set')} at q < {level:g}. "
+        f"Up means {meaning_of_up(comparison)}."
+    )
+
+
+def meaning_of_up(comparison: Comparison) -> str:
+    if comparison.reference:
+        return f"higher in {comparison.group} than in {comparison.reference}"
+    return f"positive for {comparison.group}"
+
+
+def signed_genes(row: Any, limit: int) -> str:
+    """The first called genes of a row of `sets`, each with its sign: ``BAX+ MDM2+ (4 more)``."""
+    genes = row.called_genes.split(",") if row.called_genes else []
+    down = set(row.called_down.split(","))
+    shown = " ".join(gene + ("-" if gene in down else "+") for gene in genes[:limit])
+    return f"{shown} ({len(genes) - limit:,} more)" if len(genes) > limit else shown

@@ -1,0 +1,125 @@
+"""Enrichment from an expression matrix."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, get_args
+
+import numpy as np
+
+from setfdr import notices
+from setfdr.enrichment.analysis import analysing
+from setfdr.enrichment.evidence import Evidence
+from setfdr.enrichment.findings import Findings
+from setfdr.enrichment.given_scores import with_given_scores
+from setfdr.enrichment.settings import Settings
+from setfdr.errors import InputError, check_choice
+from setfdr.expression.cohorts import Plan
+from setfdr.expression.comparisons import REST, Cohort, Question, Samples
+from setfdr.expression.gene_tests import fit_cohort
+from setfdr.expression.study import Study, column
+from setfdr.expression.transform import Transform, TransformName, choose_transform, require_counts
+from setfdr.scores.read import Scores, as_scores
+from setfdr.sets.collection import GeneSets
+from setfdr.sets.naming import gene_names
+from setfdr.stats.calibrated.contrasts import null_contrasts
+from setfdr.text.names import Names, as_names
+
+Method = Literal["moderated", "t"]
+
+
+@dataclass(frozen=True)
+class GeneOptions:
+    """How genes are named and scored. See `enrich`."""
+
+    gene_symbols: str | None
+    id_map: Any
+    scores: Any
+    transform: TransformName
+    method: Method
+
+    def __post_init__(self) -> None:
+        check_choice("transform", self.transform, get_args(TransformName))
+        check_choice("method", self.method, get_args(Method))
+
+
+def matrix_findings(
+    study: Study,
+    collections: Sequence[GeneSets],
+    question: Question,
+    options: GeneOptions,
+    settings: Settings,
+) -> Findings:
+    plan = Plan(Samples(study, question))
+    given = None if options.scores is None else as_scores(options.scores)
+    if given is not None and plan.n_comparisons > 1 and (question.within or not given[0].group):
+        raise InputError("scores belong to one comparison. Name it with group and reference.")
+    symbols = (
+        None
+        if options.gene_symbols is None
+        else as_names(column(study.genes, options.gene_symbols, "gene"))
+    )
+    names = gene_names(study.gene_ids, collections, symbols=symbols, id_map=options.id_map)
+    with analysing(collections, settings, plan.n_comparisons) as analysis:
+        transform = _transform(study, question, options.transform)
+        for cohort in plan.cohorts():
+            with plan.attempting(cohort.comparisons):
+                for evidence in _evidence(
+                    cohort, names, transform, options.method, given, settings.rng
+                ):
+                    with plan.attempting([evidence.comparison]):
+                        analysis.add(evidence)
+        for comparison, reason in plan.impossible.items():
+            analysis.skip(comparison, reason)
+    return analysis.findings({"transform": transform.name, "method": options.method})
+
+
+def _transform(study: Study, question: Question, requested: TransformName) -> Transform:
+    if question.pseudobulk is not None:
+        require_counts(study, requested)
+        notices.note(
+            "Pseudobulk counts are filtered, TMM-normalised and turned to log2 counts per million."
+        )
+        return Transform("counts", single_cells=False)
+    transform = choose_transform(study, requested)
+    if transform.single_cells:
+        n_levels = column(study.samples, question.groupby, "sample").nunique()
+        conditions = question.within is not None or question.reference != REST or n_levels == 2
+        (notices.warn if conditions else notices.note)(
+            "The samples look like single cells, and cells are not replicates: the result describes"
+            " these cells, and may not hold for other donors. To compare conditions, name the"
+            " donors with pseudobulk."
+        )
+    return transform
+
+
+def _evidence(
+    cohort: Cohort,
+    names: Names,
+    transform: Transform,
+    method: Method,
+    given: list[Scores] | None,
+    seed: int,
+) -> Iterator[Evidence]:
+    fitted = fit_cohort(cohort, names, transform, moderated=method == "moderated", seed=seed)
+    genes, gene_ids = names[fitted.genes], cohort.study.gene_ids[fitted.genes]
+    for comparison, tests in zip(cohort.comparisons, fitted.tests, strict=True):
+        predictor = tests.fits.design.predictor
+        record = {"n_samples": len(predictor), "prior_df": tests.prior.df, **fitted.normalisation}
+        if comparison.reference:
+            record |= {
+                "n_group": int(np.sum(predictor > 0)),
+                "n_reference": int(np.sum(predictor < 0)),
+            }
+        evidence = Evidence(
+            comparison=comparison,
+            genes=genes,
+            gene_ids=gene_ids,
+            z=tests.z,
+            effect=tests.fits.effect,
+            t=tests.t,
+            df=tests.df,
+            contrasts=null_contrasts(fitted.sketch, tests),
+            left_out=[*cohort.left_out, *fitted.left_out],
+            record=record,
+        )
+        yield evidence if given is None else with_given_scores(evidence, given)

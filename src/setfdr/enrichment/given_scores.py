@@ -1,0 +1,114 @@
+"""Enrichment from scores that another program computed, with or without their matrix."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from setfdr import notices
+from setfdr.enrichment.analysis import analysing
+from setfdr.enrichment.evidence import Evidence
+from setfdr.enrichment.findings import Findings
+from setfdr.enrichment.settings import Settings
+from setfdr.errors import InputError, counted, listing, quoted
+from setfdr.expression.comparisons import REST, Comparison
+from setfdr.expression.study import LeftOut
+from setfdr.scores.read import Scores, scores_of
+from setfdr.sets.collection import GeneSets
+from setfdr.sets.human import without_version
+from setfdr.sets.naming import gene_names
+
+_UNNAMED = "scores"
+_OPPOSITE = -0.2  # a correlation of the given z with the matrix's own
+
+
+def score_findings(
+    found: Sequence[Scores],
+    collections: Sequence[GeneSets],
+    id_map: Any,
+    correlation: float,
+    settings: Settings,
+) -> Findings:
+    if not isinstance(correlation, Real) or not 0 <= correlation < 1:
+        raise InputError(f"correlation must be at least 0 and below 1, not {quoted(correlation)}.")
+    notices.note(
+        f"Scores carry no correlation between genes, so a correlation of {correlation:g} within"
+        " each set is assumed. Many pathways have more. For a p that allows for it, pass the"
+        " matrix too."
+    )
+    with analysing(collections, settings, len(found)) as analysis:
+        for scores in found:
+            genes, left_out = scores.by_name(gene_names(scores.ids, collections, id_map=id_map))
+            evidence = Evidence(
+                comparison=Comparison(scores.group or _UNNAMED, scores.reference),
+                genes=genes.index.to_numpy(dtype=object),
+                gene_ids=genes["gene_id"].to_numpy(dtype=object),
+                z=genes["z"].to_numpy(),
+                effect=genes["effect"].to_numpy(),
+                t=np.nan,
+                df=np.nan,
+                contrasts=None,
+                left_out=[LeftOut("gene", *each) for each in left_out],
+                correlation=float(correlation),
+            )
+            analysis.add(evidence)
+    return analysis.findings({"correlation": float(correlation)})
+
+
+def with_given_scores(own: Evidence, found: list[Scores]) -> Evidence:
+    """The matrix's null draws with another program's z, on the genes that both have."""
+    scores = scores_of(own.comparison.group, found)
+    if scores.reference not in ("", own.comparison.reference) and REST not in (
+        scores.reference,
+        own.comparison.reference,
+    ):
+        raise InputError(
+            f"The scores compare with {quoted(scores.reference)}. Set reference to match."
+        )
+    given, unusable = scores.by_name(
+        np.array([without_version(gene) for gene in scores.ids], dtype=object)
+    )
+    by_id, by_name = (
+        given.index.get_indexer([without_version(gene) for gene in names])
+        for names in (own.gene_ids, own.genes)
+    )
+    rows = np.where(by_id >= 0, by_id, by_name)
+    shared = rows >= 0
+    if shared.sum() < 2:
+        raise InputError(
+            "The scores and the matrix have no genes in common. The scores have"
+            f" {listing(given.index, 3)}; the matrix has {listing(own.gene_ids, 3)}. Use the same"
+            " ids in both."
+        )
+    used = given.iloc[rows[shared]]
+    notices.note(
+        f"{own.comparison}: using the given scores of {counted(len(used), 'gene')}, with the"
+        " matrix's correlation."
+    )
+    if used["z"].std() > 0 and used["z"].corr(pd.Series(own.z[shared], used.index)) < _OPPOSITE:
+        notices.warn(
+            f"The scores run against the matrix's own {own.comparison}, so up and down are probably"
+            " reversed. Swap group and reference, or the sign of the scores."
+        )
+    listed = {each.name for each in own.left_out}
+    unmatched = [
+        (gene, "not among the matrix's tested genes")
+        for gene in given["gene_id"].drop(used.index)
+        if gene not in listed
+    ]
+    unscored = [(gene, "no score") for gene in own.gene_ids[~shared]]
+    left_out = dict.fromkeys(LeftOut("gene", *each) for each in [*unusable, *unmatched, *unscored])
+    return replace(
+        own,
+        genes=own.genes[shared],
+        gene_ids=own.gene_ids[shared],
+        z=used["z"].to_numpy(),
+        effect=used["effect"].fillna(pd.Series(own.effect[shared], used.index)).to_numpy(),
+        t=np.nan,
+        df=np.nan,
+        contrasts=own.contrasts and own.contrasts.of_genes(shared),
+        left_out=[*own.left_out, *left_out],
+    )

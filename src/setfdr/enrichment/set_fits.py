@@ -1,0 +1,49 @@
+"""The slope statistic of each set and the fdr_A of each member, a chunk of sets at a time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from setfdr.stats.arrays import Floats, Ints
+from setfdr.stats.classes import WithinClassModel
+from setfdr.stats.membership import Membership
+from setfdr.stats.slope import SlopeModel
+from setfdr.stats.workers import Workers
+
+_SETS_PER_TASK = 512
+
+
+@dataclass(frozen=True)
+class SetFits:
+    by_set: dict[str, Floats]
+    members: Ints
+    """As in the `Membership`, but each set's members are in order of fdr_A."""
+    fdr_A: Floats
+    fdr_A_log_sd: Floats
+
+
+class SetModels:
+    def __init__(self, z: Floats, within_class: WithinClassModel) -> None:
+        self._z, self._within_class, self._slope = z, within_class, SlopeModel(z)
+
+    def fit(self, sets: Membership, workers: Workers) -> SetFits:
+        chunks = (
+            sets.part(slice(first, first + _SETS_PER_TASK))
+            for first in range(0, sets.n_sets, _SETS_PER_TASK)
+        )
+        parts = list(workers.map(self._fit_chunk, chunks))
+        return SetFits(
+            {
+                name: np.concatenate([part.by_set[name] for part in parts])
+                for name in parts[0].by_set
+            },
+            np.concatenate([part.members for part in parts]),
+            np.concatenate([part.fdr_A for part in parts]),
+            np.concatenate([part.fdr_A_log_sd for part in parts]),
+        )
+
+    def _fit_chunk(self, sets: Membership) -> SetFits:
+        by_set = {"mean_z": sets.sums(self._z) / sets.sizes, **self._slope.fit(sets)}
+        members = self._within_class.fit(sets)
+        order = np.lexsort((-np.abs(self._z[sets.members]), members.fdr_A, sets.owners))
+        return SetFits(by_set, sets.members[order], members.fdr_A[order], members.log_sd[order])

@@ -1,0 +1,161 @@
+"""Lay one comparison's numbers out as the tables of a result."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from setfdr.enrichment.evidence import Evidence
+from setfdr.enrichment.set_fits import SetFits
+from setfdr.expression.comparisons import Comparison
+from setfdr.expression.study import LeftOut
+from setfdr.sets.matching import MatchedSets
+from setfdr.stats.arrays import Floats, Ints
+from setfdr.stats.tail import benjamini_hochberg, tail_fdr
+from setfdr.text.names import Names
+
+if TYPE_CHECKING:
+    from setfdr.stats.calibrated.run import SetTests
+
+_BOTH_WAYS = 2.0  # the normal score that the weaker direction must reach, and half the stronger's
+
+
+@dataclass(frozen=True)
+class TestedSets:
+    matched: MatchedSets
+    tests: "SetTests"
+    fits: SetFits
+
+
+def set_and_gene_tables(
+    evidence: Evidence, genes: Names, fdr: Floats, tested: Sequence[TestedSets], level: float
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """`genes` are the names to show."""
+    sets = _joined([_set_columns(each) for each in tested])
+    members = _joined(
+        [
+            {"row": t.fits.members, "fdr_A": t.fits.fdr_A, "log_sd": t.fits.fdr_A_log_sd}
+            for t in tested
+        ]
+    )
+    order = np.lexsort((-sets["score"], sets["p"]))
+    member_order = _members_in_order(sets["size"], order)
+    sets = {name: values[order] for name, values in sets.items()}
+    rows, fdr_A, log_sd = (values[member_order] for values in members.values())
+
+    sizes, z = sets["size"], evidence.z[rows]
+    called = (fdr_A < level) & np.repeat(sets["q"] < level, sizes)
+    owners = np.repeat(np.arange(len(sizes)), sizes)[called]
+    lists = _called_lists(genes[rows[called]], z[called], owners, sets["direction"])
+    description = sets.pop("description")
+    set_columns = {
+        **sets,
+        "n_called": np.bincount(owners, minlength=len(sizes)),
+        "called_genes": lists[0],
+        "description": description,
+        "called_up": lists[1],
+        "called_down": lists[2],
+    }
+    gene_columns = {
+        "collection": np.repeat(sets["collection"], sizes),
+        "set": np.repeat(sets["set"], sizes),
+        "gene": genes[rows],
+        "z": z,
+        "fdr": fdr[rows],
+        "fdr_A": fdr_A,
+        "fdr_A_log_sd": log_sd,
+        "called": called,
+        "gene_id": evidence.gene_ids[rows],
+    }
+    return _table(evidence.comparison, set_columns), _table(evidence.comparison, gene_columns)
+
+
+def score_table(evidence: Evidence, genes: Names, fdr: Floats) -> pd.DataFrame:
+    columns: dict[str, Any] = {
+        "gene": genes,
+        "effect": evidence.effect,
+        "t": evidence.t,
+        "df": evidence.df,
+        "z": evidence.z,
+        "fdr": fdr,
+        "q": tail_fdr(evidence.z),
+        "gene_id": evidence.gene_ids,
+    }
+    order = np.argsort(-np.abs(evidence.z), kind="stable")
+    return _table(
+        evidence.comparison,
+        {name: np.broadcast_to(values, order.shape)[order] for name, values in columns.items()},
+    )
+
+
+def skipped_table(
+    comparison: Comparison, left_out: Sequence[LeftOut], matched: Sequence[MatchedSets] = ()
+) -> pd.DataFrame:
+    rows = [("", *each) for each in left_out]
+    rows += [
+        (sets.collection, "set", name, reason)
+        for sets in matched
+        for name, reason in sets.left_out.items()
+    ]
+    cells = np.array(rows, dtype=object).reshape(-1, 4)
+    return _table(comparison, dict(zip(("collection", *LeftOut._fields), cells.T, strict=True)))
+
+
+def _table(comparison: Comparison, columns: dict[str, Any]) -> pd.DataFrame:
+    n_rows = len(next(iter(columns.values())))
+    group, reference, within = (
+        np.array([label], dtype=object).repeat(n_rows) for label in comparison
+    )
+    return pd.DataFrame(
+        {"group": group, **columns, "reference": reference, "within": within}, copy=False
+    )
+
+
+def _set_columns(tested: TestedSets) -> dict[str, Any]:
+    matched, tests, fits = tested.matched, tested.tests, dict(tested.fits.by_set)
+    p_wald = fits.pop("p")
+    weaker, stronger = np.minimum(tests.up, tests.down), np.maximum(tests.up, tests.down)
+    direction = np.where(tests.up >= tests.down, "up", "down").astype(object)
+    direction[((weaker >= _BOTH_WAYS) & (weaker >= stronger / 2)) | (tests.up == tests.down)] = (
+        "both"
+    )
+    return {
+        "collection": np.full(len(matched.names), matched.collection, dtype=object),
+        "set": matched.names,
+        "size": matched.membership.sizes.astype(np.int64),
+        "direction": direction,
+        **fits,
+        "p_wald": p_wald,
+        "q_wald": benjamini_hochberg(p_wald),
+        "score": tests.score,
+        "p": tests.p,
+        "q": benjamini_hochberg(tests.p),
+        "description": matched.descriptions,
+    }
+
+
+def _joined(parts: list[dict[str, Any]]) -> dict[str, Any]:
+    if len(parts) == 1:
+        return parts[0]
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def _members_in_order(sizes: Ints, set_order: Ints) -> Ints:
+    """The positions of the members, when their sets are put in `set_order`."""
+    old_starts, new_sizes = np.cumsum(sizes) - sizes, sizes[set_order]
+    shifts = old_starts[set_order] - (np.cumsum(new_sizes) - new_sizes)
+    return np.arange(sizes.sum()) + np.repeat(shifts, new_sizes)
+
+
+def _called_lists(genes: Names, z: Floats, owners: Ints, direction: Names) -> Names:
+    """For each set: all its called genes, those with its direction first; those up; those down."""
+    lists = np.full((3, len(direction)), "", dtype=object)
+    sets, starts = np.unique(owners, return_index=True)
+    for owner, start, end in zip(sets, starts, [*starts[1:], len(owners)], strict=False):
+        names, rising = genes[start:end], z[start:end] >= 0
+        up, down = names[rising].tolist(), names[~rising].tolist()
+        together = {"up": up + down, "down": down + up, "both": names}[direction[owner]]
+        lists[:, owner] = ",".join(together), ",".join(up), ",".join(down)
+    return lists

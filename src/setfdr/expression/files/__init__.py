@@ -1,0 +1,1 @@
+"""The file formats of matrices and of sample tables."""

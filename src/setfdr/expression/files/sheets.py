@@ -1,0 +1,73 @@
+"""Sample sheets."""
+
+import re
+from collections.abc import Sequence
+
+import pandas as pd
+
+from setfdr.errors import InputError
+from setfdr.expression.files.cls import cls_lines, read_cls
+from setfdr.expression.sample_table import SampleTable, loosely
+from setfdr.text.files import FilePath, stem_and_suffix
+from setfdr.text.grid import Grid
+from setfdr.text.names import Names, as_name
+from setfdr.text.numbers import NotANumber, NumberStyle, is_missing, is_number
+from setfdr.text.table import Table
+
+_WORDS = {"none", "null"}  # missing among numbers, but a treatment or a genotype among labels
+
+
+def read_sample_table(path: FilePath, axes: Sequence[Names]) -> SampleTable:
+    """A sample sheet or a CLS file, for a matrix whose samples are one of `axes`."""
+    grid = Grid.read(path)
+    if lines := cls_lines(grid):
+        return SampleTable(grid.name, read_cls(lines, grid.name), by_position=True)
+    if stem_and_suffix(path)[1] == ".cls":
+        raise InputError(
+            f"{grid.name} does not start as a CLS file: a line such as '48 2 1' and then '# ALL"
+            " AML', or the line '#numeric'."
+        )
+    known = {loosely(name) for name in min(axes, key=len)} - {""}
+    table = Table.find(
+        grid,
+        lambda cells: any(loosely(as_name(cell)) in known for cell in cells),
+        optional_header=True,
+    )
+    if not any(table.header):
+        raise InputError(
+            f"{grid.name} has no header. Add a first line that names its columns, such as"
+            " 'sample,group'."
+        )
+    frame = table.frame()
+    holds_names = [
+        sum(loosely(cell) in known for cell in cells) > len(known) / 2 for _, cells in frame.items()
+    ]
+    return SampleTable(grid.name, typed(frame, grid.name, keep=holds_names).reset_index(drop=True))
+
+
+def typed(text: pd.DataFrame, place: str, keep: Sequence[bool] | None = None) -> pd.DataFrame:
+    """Numbers become numbers, and missing values NaN, except in the columns to `keep`."""
+    if text.columns.empty:
+        return text
+    keep = keep or [False] * text.shape[1]
+    columns = [
+        cells if as_is else _typed_column(cells, place)
+        for (_, cells), as_is in zip(text.items(), keep, strict=True)
+    ]
+    return pd.concat(columns, axis=1)
+
+
+def _typed_column(cells: pd.Series, place: str) -> pd.Series:
+    filled = [cell for cell in cells if not is_missing(cell)]
+    # Codes such as 007 are names.
+    if filled and all(is_number(cell) and not re.match(r"0\d", cell) for cell in filled):
+        try:
+            numbers = NumberStyle.detect(filled, place).parse_all(cells.tolist())
+        except (InputError, NotANumber):
+            pass  # It stays text, and is refused only if it is asked for as a number.
+        else:
+            if len(set(numbers[~pd.isna(numbers)])) == len(
+                set(map(as_name, filled))
+            ) and not _WORDS & set(cells.str.lower()):
+                return pd.Series(numbers, cells.index, name=cells.name)
+    return cells.where([not is_missing(cell) or cell.lower() in _WORDS for cell in cells])

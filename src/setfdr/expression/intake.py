@@ -1,0 +1,157 @@
+"""A `Study` from whatever the user has: an AnnData, a DataFrame or a file."""
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from setfdr.errors import InputError, quoted, unknown
+from setfdr.expression.files.matrices import read_matrix
+from setfdr.expression.files.sheets import read_sample_table
+from setfdr.expression.orientation import NumberTable, named_rows, orient, with_samples
+from setfdr.expression.sample_table import SampleTable
+from setfdr.expression.study import Study
+from setfdr.stats.arrays import Floats
+from setfdr.text.names import Names, as_names, counts_rows
+from setfdr.text.numbers import NotANumber, NumberStyle, mostly_numbers
+
+LABELS = "group"
+"""The name of the sample column that holds labels given one for each sample."""
+
+
+def as_study(
+    data: Any,
+    *,
+    samples: Any = None,
+    labels: Any = None,
+    sample_columns: Sequence[str] = (),
+    layer: str | None = None,
+    use_raw: bool = False,
+) -> Study:
+    """`sample_columns` are those that the analysis will ask for; `data` itself may hold them."""
+    if isinstance(data, str | os.PathLike):
+        data = read_matrix(data)
+    if all(hasattr(data, part) for part in ("obs", "var", "layers")):
+        data = _of_anndata(data, layer, use_raw)
+    elif layer is not None or use_raw:
+        raise InputError(
+            "layer and use_raw choose among the matrices of an AnnData. Leave them out."
+        )
+    elif isinstance(data, pd.DataFrame):
+        data = _of_frame(data)
+    elif not isinstance(data, Study | NumberTable):
+        raise InputError(
+            "The data must be an AnnData, a DataFrame or the path of a file, not a"
+            f" {type(data).__name__}. An array needs the names of its genes:"
+            " pandas.DataFrame(array, index=genes)."
+        )
+
+    axes = [data.sample_names] if isinstance(data, Study) else [data.columns, data.row_names]
+    tables = [] if samples is None else [_sample_table(samples, axes)]
+    tables += [] if labels is None else [_label_table(labels, axes)]
+    study = (
+        data if isinstance(data, Study) else orient(data, next(iter(tables), None), sample_columns)
+    )
+    for table in tables:
+        study = with_samples(study, table)
+    return study
+
+
+def _of_anndata(adata: Any, layer: str | None, use_raw: bool) -> Study:
+    if layer is not None and use_raw:
+        raise InputError("layer and use_raw each choose a matrix. Give one of them.")
+    if use_raw and adata.raw is None:
+        raise InputError(
+            "use_raw is set, but the AnnData has no .raw. Leave it out, or name a layer."
+        )
+    if layer is not None and layer not in adata.layers:
+        raise unknown("layer", layer, filter(None, adata.layers))
+    holder = adata.raw if use_raw else adata
+    values = holder.X if layer is None else adata.layers[layer]
+    if values is None:
+        raise InputError("The AnnData has no matrix in .X. Name a layer, or set use_raw.")
+    if sparse.issparse(values) and values.format not in ("csr", "csc"):
+        values = values.tocsr()
+    elif isinstance(values, np.ndarray):
+        values = (
+            np.ma.filled(values.astype(float), np.nan)
+            if np.ma.isMaskedArray(values)
+            else np.asarray(values)
+        )
+    if values.dtype.kind not in "fiub":
+        raise InputError(
+            f"The AnnData's matrix holds {values.dtype}, not numbers. Convert it with"
+            " astype(float)."
+        )
+    samples, genes = (
+        table.set_axis(pd.Index(as_names(table.index), dtype=object))
+        for table in (adata.obs, holder.var)
+    )
+    return Study(str(adata.filename or "the AnnData"), values, samples, genes)
+
+
+def _of_frame(frame: pd.DataFrame) -> NumberTable:
+    if isinstance(frame.index, pd.MultiIndex) or isinstance(frame.columns, pd.MultiIndex):
+        raise InputError(
+            "The DataFrame has a MultiIndex. Keep the one level that names the genes or samples."
+        )
+    if frame.empty:
+        raise InputError("The DataFrame is empty. Check that a filter has not removed everything.")
+    names = as_names(frame.columns)
+    numeric = {
+        dtype: pd.api.types.is_numeric_dtype(dtype) and dtype.kind != "b"
+        for dtype in set(frame.dtypes)
+    }
+    typed = np.array([numeric[dtype] for dtype in frame.dtypes])
+    as_text = {
+        column: as_names(frame.iloc[:, column]) for column in np.flatnonzero(~typed).tolist()
+    }
+    as_text = {column: cells for column, cells in as_text.items() if mostly_numbers(cells[:200])}
+    is_number = typed | np.isin(np.arange(len(names)), list(as_text))
+
+    numbers = (frame if typed.all() else frame.loc[:, typed]).to_numpy(dtype=float, na_value=np.nan)
+    if as_text:
+        whole = np.empty(frame.shape)
+        whole[:, typed] = numbers
+        style = NumberStyle.detect(
+            (cell for cells in as_text.values() for cell in cells), "The DataFrame"
+        )
+        for column, cells in as_text.items():
+            whole[:, column] = _parsed(cells, style, names[column], frame.index)
+        numbers = whole[:, is_number]
+    beside = frame.loc[:, ~is_number].set_axis(names[~is_number], axis=1)
+    return NumberTable("the DataFrame", numbers, named_rows(beside), names[is_number])
+
+
+def _parsed(cells: Names, style: NumberStyle, column: str, index: pd.Index) -> Floats:
+    try:
+        return style.parse_all(cells.tolist())
+    except NotANumber as error:
+        raise error.at(
+            f"The DataFrame, row {quoted(index[error.position])}, column {quoted(column)}"
+        ) from None
+
+
+def _sample_table(samples: Any, axes: list[Names]) -> SampleTable:
+    if isinstance(samples, str | os.PathLike):
+        return read_sample_table(samples, axes)
+    if not isinstance(samples, pd.DataFrame | pd.Series):
+        raise InputError(
+            f"samples must be a DataFrame or the path of a file, not a {type(samples).__name__}."
+        )
+    return SampleTable("The sample table", pd.DataFrame(samples))
+
+
+def _label_table(labels: Any, axes: list[Names]) -> SampleTable:
+    if isinstance(labels, Mapping):
+        labels = pd.Series(labels)
+    if np.ndim(labels) != 1:
+        raise InputError("groupby must be the name of a column, or one label for each sample.")
+    if not isinstance(labels, pd.Series):
+        return SampleTable("groupby", pd.DataFrame({LABELS: labels}), by_position=True)
+    names = as_names(labels.index)
+    unnamed = counts_rows(names) and not any(set(names) == set(axis) for axis in axes)
+    return SampleTable("groupby", labels.to_frame(LABELS), by_position=unnamed)

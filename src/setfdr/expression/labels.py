@@ -1,0 +1,67 @@
+"""A column of the sample table, read as levels or as numbers."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from setfdr.errors import InputError, quoted, unknown
+from setfdr.stats.arrays import Floats
+from setfdr.text.names import Names, as_name, as_names
+from setfdr.text.numbers import NotANumber, NumberStyle, is_number
+
+
+def as_labels(values: pd.Series) -> Names:
+    """A string for each sample; empty where the value is missing."""
+    codes, distinct = pd.factorize(values.astype(object))
+    return np.append(as_names(distinct), "")[codes]
+
+
+def levels_of(values: pd.Series) -> list[str]:
+    """In the order of a categorical column's categories, otherwise with 2 before 10."""
+    present = set(as_labels(values)) - {""}
+    if isinstance(values.dtype, pd.CategoricalDtype):
+        return [
+            level for level in dict.fromkeys(as_names(values.cat.categories)) if level in present
+        ]
+    return sorted(
+        present, key=lambda level: (re.sub(r"\d+", lambda n: n[0].zfill(20), level), level)
+    )
+
+
+def find_level(wanted: object, levels: list[str], column_name: str) -> str:
+    name = as_name(wanted)
+    if name in levels:
+        return name
+    style = NumberStyle()
+    try:
+        return next(level for level in levels if style.parse(level) == style.parse(name))
+    except (ValueError, StopIteration):
+        raise unknown(f"level of {quoted(column_name)} called", name, levels) from None
+
+
+def number_share(values: pd.Series) -> float:
+    """The share of a column's values that are numbers. Categories and truth values are none."""
+    if isinstance(values.dtype, pd.CategoricalDtype) or pd.api.types.is_bool_dtype(values):
+        return 0.0
+    if pd.api.types.is_numeric_dtype(values):
+        return 1.0
+    return float(np.mean([is_number(label) for label in as_labels(values) if label] or [False]))
+
+
+def as_numbers(values: pd.Series) -> Floats:
+    """NaN where the value is missing."""
+    if pd.api.types.is_numeric_dtype(values):
+        numbers = values.to_numpy(dtype=float, na_value=np.nan)
+    else:
+        place, labels = f"The column {quoted(values.name)}", as_labels(values).tolist()
+        try:
+            numbers = NumberStyle.detect(labels, place).parse_all(labels)
+        except NotANumber as error:
+            raise error.at(f"{place}, sample {quoted(values.index[error.position])}") from None
+    if np.isinf(numbers).any():
+        sample = quoted(values.index[np.isinf(numbers)][0])
+        raise InputError(
+            f"The column {quoted(values.name)} is infinite for sample {sample}. Correct it."
+        )
+    return numbers

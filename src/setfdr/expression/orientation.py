@@ -1,0 +1,113 @@
+"""A table of numbers becomes a `Study` once it is known which way round it lies."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from setfdr import notices
+from setfdr.errors import InputError, listing
+from setfdr.expression.sample_table import SampleTable
+from setfdr.expression.study import Study
+from setfdr.stats.arrays import Floats
+from setfdr.text.names import Names, as_names, counts_rows, header_key
+
+_NUMERIC_ANNOTATION = {
+    "chr", "chrom", "chromosome", "start", "end", "stop", "strand", "length", "genelength", "width",
+    "entrez", "entrezid", "entrezgeneid", "geneid", "effectivelength",
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class NumberTable:
+    name: str
+    numbers: Floats
+    rows: pd.DataFrame
+    """The text beside the numbers, indexed by the names of the rows."""
+    columns: Names
+
+    @property
+    def row_names(self) -> Names:
+        return as_names(self.rows.index)
+
+    def with_annotation(self, names: Sequence[str]) -> "NumberTable":
+        """Move these columns from the numbers to the text beside them."""
+        moved = pd.Index(self.columns).isin(names)
+        if not moved.any():
+            return self
+        beside = pd.DataFrame(self.numbers[:, moved], self.rows.index, self.columns[moved])
+        rows = pd.concat([self.rows, beside], axis=1)
+        return replace(
+            self, numbers=self.numbers[:, ~moved], rows=rows, columns=self.columns[~moved]
+        )
+
+    def genes_in_rows(self, samples: pd.DataFrame | None = None) -> Study:
+        """`samples` has a row for each column."""
+        if samples is None:
+            samples = pd.DataFrame(index=pd.Index(self.columns, dtype=object))
+        return Study(self.name, self.numbers.T, samples, self.rows)
+
+    def samples_in_rows(self) -> Study:
+        return Study(
+            self.name,
+            self.numbers,
+            self.rows,
+            pd.DataFrame(index=pd.Index(self.columns, dtype=object)),
+        )
+
+
+def orient(table: NumberTable, samples: SampleTable | None, sample_columns: Sequence[str]) -> Study:
+    """The sample names decide, or the number of labels, or a column that describes samples.
+
+    Failing these, the longer side is the genes. The study does not hold `samples` yet.
+    """
+    features = [name for name in table.columns if header_key(name) in _NUMERIC_ANNOTATION]
+    if samples is not None and not samples.by_position:
+        features = [name for name in samples.lacks(table.columns) if name in features]
+    upright = table.with_annotation(features)
+    if samples is None:
+        described = bool({*table.columns, *table.rows.columns} & set(sample_columns))
+        in_rows = described or len(table.rows) < len(upright.columns)
+    else:
+        by_column, by_row = (samples.n_matches(axis) for axis in (upright.columns, table.row_names))
+        if not by_column and not by_row:
+            raise samples.mismatch(table.name, upright.columns, table.row_names)
+        column_share, row_share = by_column / max(1, len(upright.columns)), by_row / len(table.rows)
+        if column_share == row_share:
+            raise InputError(
+                f"{table.name}: the labels fit its rows as well as its columns, so either could be"
+                " the samples. Name the samples in a sample table (or a Series of labels), or pass"
+                " an AnnData."
+            )
+        in_rows = row_share > column_share
+    if in_rows:
+        given = [] if samples is None else list(samples.table.columns)
+        return table.with_annotation(
+            [name for name in sample_columns if name not in given]
+        ).samples_in_rows()
+    if len(upright.rows.columns):
+        notices.note(
+            f"{table.name}: the columns {listing(upright.rows.columns)} are taken as annotation,"
+            " not samples."
+        )
+    return upright.genes_in_rows()
+
+
+def with_samples(study: Study, samples: SampleTable) -> Study:
+    """The study with the columns of `samples` added to its own, which they override."""
+    added = samples.aligned(study.sample_names, study.name)
+    own = study.samples.loc[:, ~study.samples.columns.isin(added.columns)]
+    joined = pd.concat([own.reset_index(drop=True), added.reset_index(drop=True)], axis=1)
+    return replace(study, samples=joined.set_axis(study.samples.index))
+
+
+def named_rows(text: pd.DataFrame) -> pd.DataFrame:
+    """Where the index only counts the rows, the first column of distinct texts names them."""
+    index = text.index
+    if counts_rows(as_names(index)):
+        for position, (_, cells) in enumerate(text.items()):
+            if cells.nunique() > 0.6 * len(cells):
+                index, text = cells, text.iloc[:, np.arange(text.shape[1]) != position]
+                break
+    return text.set_axis(pd.Index(as_names(index), dtype=object))

@@ -1,0 +1,68 @@
+"""`read_expression`: a file as an AnnData."""
+
+import warnings
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from setfdr.expression.files.matrices import read_matrix
+from setfdr.expression.intake import as_study
+from setfdr.expression.orientation import NumberTable
+from setfdr.expression.study import Study
+from setfdr.text.files import FilePath
+
+if TYPE_CHECKING:
+    from anndata import AnnData
+
+
+def read_expression(
+    path: FilePath, *, samples: "FilePath | pd.DataFrame | None" = None
+) -> "AnnData":
+    """Read an expression matrix, with its values as they are in the file.
+
+    Parameters
+    ----------
+    path
+        A GCT, CSV, TSV, xlsx or h5ad file, or a GEO series matrix; text may be gzipped. Genes may
+        be in rows or in columns: the sample names decide, and without `samples` the longer side
+        is taken to be the genes.
+    samples
+        A sample sheet, matched by name, or a CLS file, whose column is ``"class"``.
+
+    Returns
+    -------
+    An AnnData of samples × genes. Columns of text beside the gene ids are in ``.var``.
+    """
+    matrix = read_matrix(path)
+    if isinstance(matrix, Study | NumberTable):
+        return as_anndata(as_study(matrix, samples=samples))
+    if samples is not None:
+        matrix.obs = _storable(as_study(matrix, samples=samples).samples).set_axis(matrix.obs_names)
+    return matrix
+
+
+def as_anndata(study: Study) -> "AnnData":
+    from anndata import AnnData
+
+    with warnings.catch_warnings():
+        # `enrich` has its own rule for a repeated gene, which new names would defeat.
+        warnings.filterwarnings("ignore", "Variable names are not unique")
+        return AnnData(
+            np.ascontiguousarray(study.values), _storable(study.samples), _storable(study.genes)
+        )
+
+
+def _storable(table: pd.DataFrame) -> pd.DataFrame:
+    """With the column names and types that h5ad can hold."""
+    names: list[str] = []
+    for name in map(str, table.columns):
+        unique = name or "name"
+        while unique in names:
+            unique += "_"
+        names.append(unique)
+    table = table.set_axis(names, axis=1).rename_axis(None)
+    gappy = [
+        name for name, values in table.items() if values.dtype == object and values.isna().any()
+    ]
+    return table.astype(dict.fromkeys(gappy, "category"))

@@ -1,0 +1,111 @@
+"""Match a table of samples to the matrix by name, whichever column holds the names."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from setfdr import notices
+from setfdr.errors import InputError, counted, listing
+from setfdr.text.names import Names, as_names
+
+
+def loosely(name: str) -> str:
+    """A sample's name as it survives R's `make.names`, a change of case, or a BAM file's path."""
+    name = re.sub(r"^.*/(?=[^/]+\.bam$)|(\.sorted)?\.bam$", "", name)
+    return re.sub(r"^x(?=\d)", "", re.sub(r"[\W_]", ".", name.casefold()))
+
+
+@dataclass(frozen=True)
+class SampleTable:
+    name: str
+    table: pd.DataFrame
+    by_position: bool = False
+    """It has no names, and its rows are in the order of the matrix."""
+
+    def n_matches(self, samples: Names) -> int:
+        """How many of these names it accounts for."""
+        if self.by_position:
+            return len(samples) if len(samples) == len(self.table) else 0
+        keys, wanted = self._keys(samples)
+        return len(set(wanted) & set(keys))
+
+    def lacks(self, samples: Names) -> list[str]:
+        if self.by_position:
+            return []
+        keys, wanted = self._keys(samples)
+        known = set(keys)
+        return [sample for sample, key in zip(samples, wanted, strict=True) if key not in known]
+
+    def aligned(self, samples: Names, place: str) -> pd.DataFrame:
+        """One row for each of `samples`, in their order."""
+        if not self.n_matches(samples):
+            raise self.mismatch(place, samples)
+        if self.by_position:
+            return self.table.set_axis(pd.Index(samples, dtype=object))
+        keys, wanted = self._keys(samples)
+        if lacking := self.lacks(samples):
+            unused = sorted(set(keys) - set(wanted) - {""})
+            raise InputError(
+                f"{self.name} lacks {counted(len(lacking), 'sample')} of {place}:"
+                f" {listing(lacking)}. "
+                + (f"Its names without a match are {listing(unused)}. " if unused else "")
+                + "Correct the names. To leave a sample out, give it a row with an empty label."
+            )
+        index = pd.Index(keys)
+        used = index.isin(wanted)
+        for owner, names in [(place, pd.Index(wanted)), (self.name, index[used])]:
+            if names.has_duplicates:
+                raise InputError(
+                    f"{owner} repeats the sample names"
+                    f" {listing(names[names.duplicated()].unique())}. Give each sample a name of"
+                    " its own."
+                )
+        if not used.all():
+            notices.note(
+                f"{self.name}: {counted((~used).sum(), 'row')} not in {place}:"
+                f" {listing(keys[~used])}."
+            )
+        if np.any(wanted != samples):
+            notices.note(f"{self.name}: matched the sample names by ignoring case and punctuation.")
+        return (
+            self.table[used]
+            .iloc[index[used].get_indexer(wanted)]
+            .set_axis(pd.Index(samples, dtype=object))
+        )
+
+    def mismatch(self, place: str, *axes: Names) -> InputError:
+        if self.by_position:
+            sizes = " or ".join(f"{len(axis):,}" for axis in axes)
+            return InputError(
+                f"{self.name} has {counted(len(self.table), 'label')}, but {place} has {sizes}"
+                " samples. Give one label for each sample."
+            )
+        default_index = pd.api.types.is_integer_dtype(self.table.index) and self.table.shape[1] > 1
+        own = self.table.iloc[:, 0] if default_index else self.table.index
+        theirs = " and, the other way, ".join(listing(axis, 3) for axis in axes)
+        return InputError(
+            f"{self.name} names none of the samples of {place}. It has {listing(own, 3)}; the data"
+            f" has {theirs}. Give it a column with the names that the matrix uses."
+        )
+
+    def _keys(self, samples: Names) -> tuple[Names, Names]:
+        """The table's names and the matrix's, in the spelling under which most of them agree."""
+        columns = [self.table.index, *(values for _, values in self.table.items())]
+        if isinstance(self.table.index, pd.RangeIndex):
+            columns.append(columns.pop(0))
+        candidates = [as_names(values) for values in columns]
+        spellings: list[Callable[[str], str]] = [str, loosely]
+        best: tuple[int, Names, Names] = (-1, samples, samples)
+        for spell in spellings:
+            wanted = np.array([spell(name) for name in samples], dtype=object)
+            distinct = set(wanted) - {""}
+            for candidate in candidates:
+                keys = np.array([spell(name) for name in candidate], dtype=object)
+                if (n_found := len(distinct.intersection(keys))) > best[0]:
+                    best = n_found, keys, wanted
+                if best[0] >= len(distinct):
+                    return best[1:]
+        return best[1:]

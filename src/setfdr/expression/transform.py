@@ -1,0 +1,168 @@
+"""Recognise what the values are, and put them on a log scale."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from setfdr import notices
+from setfdr.errors import InputError, counted, listing
+from setfdr.expression.matrix import Matrix, stored
+from setfdr.expression.study import Study
+from setfdr.stats.arrays import Floats
+from setfdr.stats.linear import Design, nuisance_basis
+from setfdr.stats.summary import summarise
+from setfdr.text.names import name_order
+
+TransformName = Literal["auto", "none", "counts", "cells", "log"]
+
+_PROBED_SAMPLES = 100
+_MANY_SAMPLES = 100
+_SURELY_CELLS = 2000
+_SHALLOW_LIBRARY = 100_000
+_LARGEST_LOG = 50.0
+_COUNTS_PER_CELL = 1e4
+
+
+@dataclass(frozen=True)
+class Transform:
+    name: TransformName
+    """Never "auto"."""
+    single_cells: bool
+    """Whether the samples look like single cells."""
+    function: Callable[[Floats], Floats] | None = None
+
+    def applied(self, matrix: Matrix) -> Matrix:
+        """For all but bulk counts, which are filtered and normalised together."""
+        if self.name != "cells":
+            return replace(matrix, function=self.function)
+        totals = matrix.row_sums()
+        return replace(
+            matrix, row_scale=_COUNTS_PER_CELL / np.where(totals > 0, totals, 1), function=np.log1p
+        )
+
+
+@dataclass(frozen=True)
+class Probe:
+    """A look at the values of up to 100 samples."""
+
+    nonzero: Floats
+    zero_share: float
+    library_size: float
+    n_samples: int
+
+    @classmethod
+    def of(cls, study: Study) -> "Probe":
+        by_name = name_order(study.sample_names)
+        rows = by_name[:: -(-len(by_name) // _PROBED_SAMPLES)]
+        matrix = Matrix(study.values, rows, np.arange(len(study.genes)))
+        values = np.concatenate([stored(tile.values).ravel() for tile in matrix.tiles()])
+        zero_share = 1 - np.count_nonzero(values) / (len(rows) * len(study.genes))
+        nonzero = values[np.isfinite(values) & (values != 0)]
+        return cls(nonzero, zero_share, float(nonzero.sum() / len(rows)), len(by_name))
+
+    @property
+    def negative(self) -> bool:
+        return bool(self.nonzero.min(initial=0) < 0)
+
+    @property
+    def counts(self) -> bool:
+        """Whole numbers, or the estimates of salmon and RSEM, many of which are whole."""
+        if self.negative or not self.nonzero.size:
+            return False
+        whole = np.mean(self.nonzero == np.rint(self.nonzero))
+        return bool(whole == 1 or (whole > 0.3 and self.nonzero.max() > 1000))
+
+    @property
+    def unlogged(self) -> bool:
+        if self.nonzero.max(initial=0) <= _LARGEST_LOG:
+            return False
+        typical, high = np.quantile(np.abs(self.nonzero), [0.5, 0.99])
+        lopsided = self.nonzero.max() > -3 * self.nonzero.min() and np.mean(self.nonzero < 0) < 0.45
+        return bool(high > 3 * typical and lopsided)
+
+    @property
+    def single_cells(self) -> bool:
+        shallow = not self.counts or self.library_size < _SHALLOW_LIBRARY
+        sparse = self.zero_share > (0.4 if shallow else 0.75)
+        return (self.n_samples >= _MANY_SAMPLES and sparse) or (
+            self.n_samples >= _SURELY_CELLS and shallow
+        )
+
+
+def choose_transform(study: Study, requested: TransformName) -> Transform:
+    """Settle the transform, and say what it is."""
+    probe = Probe.of(study)
+    name, cells = requested, probe.single_cells
+    if probe.negative and name in ("counts", "cells"):
+        raise InputError(
+            f"{study.name} has negative values, so it holds no raw counts. "
+            "Pass the counts (see layer and use_raw), or use transform='auto'."
+        )
+    if probe.negative and _is_scaled(study):
+        notices.warn(
+            "The genes are centred or scaled, as by scanpy's pp.scale, so effects are not log fold "
+            "changes. Use the log-normalised values: use_raw=True, or a layer."
+        )
+        return Transform("none", probe.n_samples >= _MANY_SAMPLES)
+    if name == "auto":
+        name = (
+            ("cells" if cells else "counts")
+            if probe.counts
+            else "log"
+            if probe.unlogged
+            else "none"
+        )
+    function, formula = _logarithm(probe) if name == "log" else (None, "")
+    steps = {
+        "counts": "raw counts: filtered, TMM-normalised and turned to log2 counts per million",
+        "cells": "raw counts of single cells: scaled to 10,000 for each cell, then log(1 + x)",
+        "log": f"unlogged intensities: turned to {formula}",
+    }
+    if name in steps:
+        choice = " If they are not, set transform." if requested == "auto" else ""
+        notices.note(f"The values are taken as {steps[name]}.{choice}")
+    return Transform(name, cells or name == "cells", function)
+
+
+def _logarithm(probe: Probe) -> tuple[Callable[[Floats], Floats], str]:
+    if probe.negative:
+        # Negative intensities show the size of the background noise. This is log2(x) well above it.
+        noise = float(f"{np.median(-2 * probe.nonzero[probe.nonzero < 0]):.2g}")
+        formula = f"log2(x) softened below the noise level of {noise:g}, as some are negative"
+        return lambda x: np.arcsinh(x / noise) / np.log(2), formula
+    if probe.zero_share == 0 and np.quantile(probe.nonzero, 0.01) >= 1:
+        return np.log2, "log2(x)"
+    return lambda x: np.log1p(x) / np.log(2), "log2(1 + x)"
+
+
+def _is_scaled(study: Study) -> bool:
+    n_samples, n_genes = study.values.shape
+    genes = np.arange(0, n_genes)
+    design = Design(np.arange(n_samples, dtype=float), nuisance_basis(np.empty((n_samples, 0))))
+    if n_samples < 3:
+        return False
+    summary = summarise(
+        Matrix(study.values, np.arange(n_samples), genes).tiles(), n_genes, [design], 0
+    )
+    usable = summary.varies & np.isfinite(summary.total_ss)
+    if not usable.any():
+        return False
+    sd = np.sqrt(summary.total_ss[usable] / (n_samples - 1))
+    offset = np.median(np.abs(summary.mean[usable]) / sd)
+    # Clipping and taking a subset move the means off 0, but scanpy leaves its mark in `var`.
+    marked = {"mean", "std"} <= set(study.genes.columns)
+    return bool(offset < (0.3 if marked else 0.2 / np.sqrt(n_samples)))
+
+
+def require_counts(study: Study, requested: TransformName) -> None:
+    """Pseudobulk sums values, which makes sense for counts only."""
+    probe = Probe.of(study)
+    if probe.negative or not (probe.counts or requested in ("counts", "cells")):
+        examples = listing([f"{x:.3g}" for x in probe.nonzero[probe.nonzero % 1 != 0][:3]])
+        raise InputError(
+            f"pseudobulk sums raw counts, but the {counted(probe.n_samples, 'cell')} of"
+            f" {study.name} have values such as {examples}. Point to the counts with layer or"
+            " use_raw."
+        )

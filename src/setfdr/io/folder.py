@@ -1,0 +1,59 @@
+"""The result folder: a TSV for each table, and run.json."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from setfdr.enrichment.findings import TABLES, Findings
+from setfdr.errors import InputError
+from setfdr.io.staging import read_manifest, staged
+from setfdr.io.tsv import column_types, read_tsv, write_tsv
+from setfdr.text.files import FilePath
+
+FORMAT, FORMAT_VERSION = "setfdr result", 1
+TABLE_FILES = [f"{name}.tsv" for name in TABLES]
+
+
+@contextmanager
+def writing_result(findings: Findings, folder: FilePath, **more: Any) -> Iterator[Path]:
+    """Write the tables, and yield the place for further files. `more` goes into run.json."""
+    tables = {name: getattr(findings, name) for name in TABLES}
+    manifest = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "params": findings.params,
+        "notices": findings.notices,
+        "tables": {
+            name: {"rows": len(table), "columns": column_types(table)}
+            for name, table in tables.items()
+        },
+        **more,
+    }
+    with staged(folder, manifest) as stage:
+        for name, table in tables.items():
+            write_tsv(table, stage / f"{name}.tsv")
+        yield stage
+
+
+def result_manifest(folder: FilePath) -> dict[str, Any]:
+    return read_manifest(folder, FORMAT, FORMAT_VERSION)
+
+
+def read_findings(folder: FilePath) -> Findings:
+    manifest = result_manifest(folder)
+    tables = {name: read_table(folder, manifest, name) for name in TABLES}
+    return Findings(**tables, notices=manifest["notices"], params=manifest["params"])
+
+
+def read_table(folder: FilePath, manifest: dict[str, Any], name: str) -> pd.DataFrame:
+    path, layout = Path(folder).expanduser() / f"{name}.tsv", manifest["tables"][name]
+    table = read_tsv(path, layout["columns"])
+    if len(table) != layout["rows"]:
+        raise InputError(
+            f"{path} has {len(table):,} rows, but was written with {layout['rows']:,}. "
+            "Copy it again, or run the analysis again."
+        )
+    return table

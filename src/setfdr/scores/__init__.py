@@ -1,0 +1,1 @@
+"""Gene scores from other programs: ranked lists and differential-expression tables."""

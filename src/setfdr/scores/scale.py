@@ -1,0 +1,120 @@
+"""Put scores of any kind on the z scale. Missing values stay missing throughout."""
+
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from setfdr import notices
+from setfdr.errors import InputError, counted
+from setfdr.stats.arrays import Floats, robust_centre_and_scale
+from setfdr.text.names import header_key
+
+ScoreType = Literal["auto", "z", "signed_log_p", "other"]
+
+Z_COLUMNS = [
+    "z",
+    "zscore",
+    "zvalue",
+    "zstat",
+    "stat",
+    "statistic",
+    "waldstat",
+    "t",
+    "tstat",
+    "tvalue",
+    "tstatistic",
+]
+_Z_LIKE_SPREAD = (0.7, 4.0)
+
+
+def z_from_p(p: Floats, signed: Floats, strength: Floats, place: str) -> Floats:
+    """From two-sided p and anything with the right sign. `strength` orders the genes with p = 0."""
+    if np.any((p < 0) | (p > 1)):
+        raise InputError(
+            f"{place} has p-values outside 0 to 1, such as {p[(p < 0) | (p > 1)][0]:g}. Correct"
+            " them."
+        )
+    with np.errstate(divide="ignore"):
+        size = np.abs(special.ndtri_exp(np.log(p) - np.log(2)))
+    underflow = (p == 0) & ~np.isnan(signed)
+    if underflow.any():
+        _, ranks = np.unique(np.abs(strength[underflow]), return_inverse=True)
+        size[underflow] = np.max(size, where=np.isfinite(size), initial=8.0) + (ranks + 1) / (
+            ranks.max() + 1
+        )
+        notices.warn(
+            f"{place}: p is 0 for {counted(underflow.sum(), 'gene')}. They get a finite z above all"
+            " others, in order."
+        )
+    return np.sign(signed) * size
+
+
+def z_from_score(score: Floats, score_type: ScoreType, column: str, place: str) -> Floats:
+    """From one column, whose name and spread may tell what it is."""
+    score = _made_finite(score, place)
+    present = score[~np.isnan(score)]
+    if not present.size:
+        return score
+    key = header_key(column)
+    if score_type == "z" or (score_type == "auto" and key in Z_COLUMNS and present.min() < 0):
+        if key.startswith("t") and score_type == "auto":
+            notices.note(
+                f"{place}: t is taken as z, its df being unknown. With few samples this makes fdr"
+                " too small."
+            )
+        return score
+    if score_type == "signed_log_p" or (score_type == "auto" and "logp" in key.replace("10", "")):
+        notices.note(f"{place}: the scores are taken as signed −log10 p-values, and turned to z.")
+        return np.sign(score) * np.abs(special.ndtri_exp(-np.abs(score) * np.log(10) - np.log(2)))
+
+    centre, spread = robust_centre_and_scale(present[present != 0] if present.any() else present)
+    spread = spread or float(present.std()) or 1.0
+    signed = present.min() < 0 < present.max()
+    fold_change = "fc" in key or "fold" in key
+    z_like = signed and abs(centre) < spread and _Z_LIKE_SPREAD[0] < spread < _Z_LIKE_SPREAD[1]
+    if score_type == "auto" and z_like and not fold_change:
+        notices.warn(
+            f"{place}: the scores spread like z-values, and are taken as such. If they are not, "
+            "set score_type to 'signed_log_p' or 'other'."
+        )
+        return score
+    shift = "" if signed else f"less their median of {centre:.3g} and "
+    notices.warn(
+        f"{place}: the scores were put on the z scale, {shift}divided by their robust sd of"
+        f" {spread:.3g}. The genes' fdr and fdr_A are then only a guide. For z-values or signed"
+        " −log10 p, set score_type."
+    )
+    return (score - (0 if signed else centre)) / spread
+
+
+def _made_finite(score: Floats, place: str) -> Floats:
+    # Some programs write the largest float in place of infinity.
+    infinite = np.abs(score) > 1e100
+    if not infinite.any():
+        return score
+    notices.warn(
+        f"{place}: the score is infinite for {counted(infinite.sum(), 'gene')}. They get a finite"
+        " value beyond all others."
+    )
+    beyond = np.max(np.abs(score), where=~infinite & ~np.isnan(score), initial=0.0) * 1.01 + 1
+    return np.where(infinite, np.sign(score) * beyond, score)
+
+
+def warn_if_cut_down(z: Floats, effect: Floats, place: str) -> None:
+    """A whole table has most of its genes near z = 0. A filtered one has a hole there."""
+    size = np.abs(z[~np.isnan(z)])
+    near_zero, *further = np.histogram(size, np.arange(7))[0]
+    hollow = size.size >= 20 and (
+        near_zero < 0.2 * max(further) or (size.size >= 200 and not near_zero)
+    )
+    small_effects_gone = (
+        size.size >= 200 and not np.any(np.abs(effect) < 0.0999) and not np.isnan(effect).all()
+    )
+    if hollow or small_effects_gone:
+        notices.warn(
+            f"{place} seems cut down to its significant genes: the unchanged ones that form the"
+            " null centre are missing. Sets are then compared only with other changed genes, and"
+            " fdr is not valid. Export all genes (in Seurat, logfc.threshold = 0 and return.thresh"
+            " = 1)."
+        )

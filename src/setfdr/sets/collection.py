@@ -1,0 +1,128 @@
+"""`GeneSets`: an immutable collection of named sets."""
+
+import hashlib
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from types import MappingProxyType
+
+import numpy as np
+import pandas as pd
+
+from setfdr.errors import InputError, counted, listing, quoted
+from setfdr.limits import check_limit
+from setfdr.stats.arrays import Ints
+from setfdr.text.names import Names, as_name, as_names
+
+
+class GeneSets(Mapping[str, tuple[str, ...]]):
+    """An immutable mapping from set name to genes. `gene_sets` makes one from any source.
+
+    Parameters
+    ----------
+    sets
+        The genes of each set. Names become strings, and a gene counts once in a set.
+    name
+        What results call the collection.
+    descriptions
+        By set name.
+    version, licence, credit
+        Where the collection comes from.
+    """
+
+    def __init__(
+        self,
+        sets: Mapping[str, Iterable[object]],
+        *,
+        name: str = "custom",
+        descriptions: Mapping[str, str] | None = None,
+        version: str = "",
+        licence: str = "",
+        credit: str = "",
+    ) -> None:
+        check_limit("sets", len(sets), name)
+        self._about = {"name": name, "version": version, "licence": licence, "credit": credit}
+        self._position = {str(set_name): position for position, set_name in enumerate(sets)}
+        if not sets or len(self._position) < len(sets) or "" in self._position:
+            raise InputError(f"{name}: give one or more sets, each with a name of its own.")
+        self._descriptions = {key: (descriptions or {}).get(key, "") for key in self._position}
+        self._vocabulary, self._codes, self._starts = _encode(sets)
+
+    @property
+    def name(self) -> str:
+        return self._about["name"]
+
+    @property
+    def version(self) -> str:
+        return self._about["version"]
+
+    @property
+    def licence(self) -> str:
+        return self._about["licence"]
+
+    @property
+    def credit(self) -> str:
+        return self._about["credit"]
+
+    @property
+    def descriptions(self) -> Mapping[str, str]:
+        """By set name; empty for a set that has none."""
+        return MappingProxyType(self._descriptions)
+
+    def __getitem__(self, name: str) -> tuple[str, ...]:
+        position = self._position[name]
+        return tuple(
+            self._vocabulary[self._codes[self._starts[position] : self._starts[position + 1]]]
+        )
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._position)
+
+    def __len__(self) -> int:
+        return len(self._position)
+
+    def __repr__(self) -> str:
+        sizes = f"{counted(len(self), 'set')} of {counted(len(self._vocabulary), 'gene')}"
+        return f"<GeneSets {self.name!r}: {sizes}: {listing(self, 3)}>"
+
+    @cached_property
+    def _digest(self) -> str:
+        digest = hashlib.sha256()
+        for names in (self, self._descriptions.values(), self._vocabulary):
+            digest.update("\0".join(names).encode(errors="replace") + b"\1")
+        digest.update(self._codes.astype("<i4").tobytes() + self._starts.astype("<i8").tobytes())
+        return digest.hexdigest()
+
+
+def encoded(sets: GeneSets) -> tuple[Names, Ints, Ints]:
+    """The distinct genes; each member's position among them; where each set's members start."""
+    return sets._vocabulary, sets._codes, sets._starts
+
+
+def provenance(sets: GeneSets) -> dict[str, str]:
+    """What identifies a collection in the record of a run."""
+    return {**sets._about, "sha256": sets._digest}
+
+
+def _encode(sets: Mapping[str, Iterable[object]]) -> tuple[Names, Ints, Ints]:
+    members: list[object] = []
+    ends = []
+    for name, genes in sets.items():
+        if isinstance(genes, str | bytes) or not isinstance(genes, Iterable):
+            raise InputError(
+                f"The set {quoted(name)} must be a list of genes, not {quoted(genes)}. "
+                "Write it as ['TP53', 'MDM2']."
+            )
+        members.extend(sorted(genes, key=as_name) if isinstance(genes, set | frozenset) else genes)
+        ends.append(len(members))
+    try:
+        codes, spellings = pd.factorize(
+            np.fromiter(members, object, len(members)), use_na_sentinel=False
+        )
+    except TypeError as error:
+        raise InputError(f"Each set must be a flat list of gene names ({error}).") from None
+    spelling_codes, vocabulary = pd.factorize(np.r_[np.array([""], object), as_names(spellings)])
+    codes = spelling_codes[1:][codes] - 1  # a missing name becomes −1
+    owners = np.repeat(np.arange(len(ends)), np.diff(ends, prepend=0))
+    keep = (codes >= 0) & ~pd.Index(owners * len(vocabulary) + codes + 1).duplicated()
+    starts = np.searchsorted(owners[keep], np.arange(len(ends) + 1))
+    return vocabulary[1:], codes[keep].astype(np.int32), starts

@@ -1,0 +1,187 @@
+"""Read gene sets from GMT, GMX, GRP, MSigDB JSON or a source/target table."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice, zip_longest
+from typing import NamedTuple
+
+import pandas as pd
+
+from setfdr import notices
+from setfdr.errors import InputError, counted, listing, quoted
+from setfdr.limits import check_limit
+from setfdr.sets.collection import GeneSets
+from setfdr.text.files import FilePath, stem_and_suffix
+from setfdr.text.formulas import unescaped
+from setfdr.text.grid import Grid
+from setfdr.text.names import as_name, as_names, header_key
+from setfdr.text.table import Table
+
+_PAIR_COLUMNS = [
+    ("source", "target"),
+    ("geneset", "genesymbol"),
+    ("set", "gene"),
+    ("term", "gene"),
+    ("gsname", "genesymbol"),
+]
+_JSON_START = re.compile(r'\s*\{\s*"')
+_WEIGHT = re.compile(r",\s*-?[\d.]+(?:e[-+]?\d+)?$", re.IGNORECASE)
+
+
+class Entry(NamedTuple):
+    name: str
+    description: str
+    genes: list[str]
+
+
+def read_sets(path: FilePath) -> GeneSets:
+    """The name's ending tells GMX and GRP apart from GMT; the content tells the other formats."""
+    stem, suffix = stem_and_suffix(path)
+    grid = Grid.read(path)
+    if suffix == ".json" or (suffix != ".gmt" and _JSON_START.match("".join(grid.lines[:5]))):
+        entries = _json_entries(grid)
+    elif suffix == ".gmx":
+        entries = _gmx_entries(grid)
+    elif suffix == ".grp":
+        entries = _grp_entries(grid, stem)
+    elif suffix != ".gmt" and any(_pair_columns(row.cells) for row in islice(grid.rows(), 50)):
+        table = Table.find(grid, lambda cells: not _pair_columns(cells))
+        return sets_from_pairs(table.frame().map(unescaped), stem)
+    else:
+        entries = gmt_entries(grid)
+    return collect(entries, grid.name, stem)
+
+
+def sets_from_pairs(pairs: pd.DataFrame, name: str) -> GeneSets:
+    """From a table with one row for each set and gene, as decoupler has them."""
+    columns = _pair_columns(pairs.columns)
+    if columns is None:
+        raise InputError(
+            f"{name}: a table of sets needs the columns 'source' (the set) and 'target' (the gene),"
+            f" but it has {listing(pairs.columns, 10)}. Rename them."
+        )
+    sources, targets = (as_names(pairs.iloc[:, column]) for column in columns)
+    if (sources == "").any():
+        row = f"{pairs.index.name or 'row'} {pairs.index[sources == ''][0]}"
+        raise InputError(f"{name}, {row}: the gene has no set. Fill in the set's name.")
+    if "weight" in map(header_key, pairs.columns):
+        notices.warn(f"{name}: the weights are not used; every gene of a set counts alike.")
+    sets: dict[str, list[str]] = {}
+    for source, target in zip(sources, targets, strict=True):
+        sets.setdefault(source, []).append(target)
+    return GeneSets(sets, name=name)
+
+
+def collect(entries: Iterable[Entry], place: str, name: str, **about: str) -> GeneSets:
+    """A name that comes again with other genes gets a number, so that no set is lost."""
+    sets: dict[str, list[str]] = {}
+    last_number: dict[str, int] = {}
+    descriptions, repeated = {}, []
+    for set_name, description, genes in entries:
+        key = set_name
+        if key in sets:
+            repeated.append(set_name)
+            if set(sets[key]) == set(genes):
+                continue
+            while key in sets:
+                last_number[set_name] = last_number.get(set_name, 1) + 1
+                key = f"{set_name} ({last_number[set_name]})"
+        sets[key], descriptions[key] = genes, "" if description.lower() == "na" else description
+        check_limit("sets", len(sets), place)
+    if not any(sets.values()):
+        raise InputError(
+            f"{place} holds no gene sets. In a GMT file each line has a name, a description and the"
+            " genes, with tabs between them. Files in GMX or GRP format must end in .gmx or .grp."
+        )
+    if repeated:
+        notices.warn(
+            f"{place} repeats the set names {listing(dict.fromkeys(repeated))}. "
+            "Exact copies count once; the others are numbered, as in 'name (2)'."
+        )
+    return GeneSets(sets, name=name, descriptions=descriptions, **about)
+
+
+def gmt_entries(grid: Grid) -> Iterator[Entry]:
+    titles, weighted = [], False
+    for row in grid.ragged().rows():
+        name, *rest = row.cells
+        if name.startswith("#"):
+            continue
+        if not rest:
+            titles.append(name)
+            continue
+        if not name:
+            raise InputError(
+                f"{grid.place(row.line)}: the set has no name. Put one in the first cell."
+            )
+        genes = rest[1:]
+        if "," in "".join(genes):
+            genes, weighted = (
+                [_WEIGHT.sub("", gene) for gene in genes],
+                weighted or any(map(_WEIGHT.search, genes)),
+            )
+        yield Entry(name, rest[0], genes)
+    if titles:
+        notices.note(
+            f"{grid.name}: passed over {counted(len(titles), 'line')} without genes:"
+            f" {listing(titles)}."
+        )
+    if weighted:
+        notices.note(f"{grid.name}: the weights after the genes, as in 'TP53,1.0', are not used.")
+
+
+def _gmx_entries(grid: Grid) -> Iterator[Entry]:
+    rows = [row for row in grid.ragged().rows() if not row.cells[0].startswith("#")]
+    several = any(len(row.cells) > 1 for row in rows)
+    while several and len(rows[0].cells) == 1:
+        notices.note(f"{grid.name}: passed over the title {quoted(rows.pop(0).cells[0])}.")
+    if len(rows) < 2:
+        return
+    # A row of descriptions that are all empty is no row at all, unless real descriptions follow.
+    has_descriptions = rows[1].line == rows[0].line + 1 or any(
+        cell.lower() == "na" or " " in cell or "/" in cell for cell in rows[1].cells
+    )
+    cells = [row.cells for row in rows]
+    cells[1:1] = [] if has_descriptions else [[]]
+    for number, (name, description, *genes) in enumerate(zip_longest(*cells, fillvalue=""), 1):
+        if name:
+            yield Entry(name, description, [gene for gene in genes if gene])
+        elif any(genes):
+            raise InputError(f"{grid.name}, column {number}: the set has no name. Put one on top.")
+
+
+def _grp_entries(grid: Grid, name: str) -> Iterator[Entry]:
+    rows = list(grid.ragged().rows())
+    # MSigDB starts its GRP files with the set's name, and a comment below that.
+    if len(rows) > 1 and rows[1].is_comment and name.startswith(rows[0].cells[0]):
+        rows = rows[1:]
+    genes = [row for row in rows if not row.is_comment]
+    for row in genes:
+        if len(row.cells) > 1:
+            raise InputError(f"{grid.place(row.line)} has several cells. Write one gene to a line.")
+    yield Entry(name, "", [row.cells[0] for row in genes])
+
+
+def _json_entries(grid: Grid) -> Iterator[Entry]:
+    try:
+        pairs = json.loads("\n".join(grid.lines), object_pairs_hook=tuple)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{grid.name} is not valid JSON: {error}. Download it again.") from None
+    if not isinstance(pairs, tuple):
+        raise InputError(f"{grid.name} must hold one JSON object, with a key for each set.")
+    for name, value in pairs:
+        fields = dict(value) if isinstance(value, tuple) else {"geneSymbols": value}
+        genes = fields.get("geneSymbols")
+        if not isinstance(genes, list) or not all(isinstance(gene, str | int) for gene in genes):
+            raise InputError(f"{grid.name}: give the set {quoted(name)} a list of 'geneSymbols'.")
+        description = fields.get("description") or fields.get("msigdbURL") or ""
+        yield Entry(name, as_name(description), [as_name(gene) for gene in genes])
+
+
+def _pair_columns(header: Iterable[object]) -> tuple[int, int] | None:
+    keys = [header_key(name) for name in islice(header, 50)]
+    for source, target in _PAIR_COLUMNS:
+        if source in keys and target in keys:
+            return keys.index(source), keys.index(target)
+    return None

@@ -1,0 +1,38 @@
+"""The offline map from human Entrez ids, Ensembl ids and aliases to gene symbols."""
+
+import gzip
+import re
+from functools import cache
+from typing import NamedTuple
+
+from setfdr.sets.bundled import bundled_folder
+
+_VERSIONED = re.compile(r"(ENS[A-Z]{0,4}[GTP]\d{11})\.\d+(?:_\d+)?(?:_PAR_Y)?")
+
+
+class HumanIds(NamedTuple):
+    stable: dict[str, str]
+    """From Entrez and Ensembl ids."""
+    aliases: dict[str, str]
+    """From former symbols and synonyms that name one gene only, and are no symbol themselves."""
+
+
+@cache
+def human_ids() -> HumanIds:
+    ids = HumanIds({}, {})
+    text = gzip.decompress((bundled_folder() / "human_ids.tsv.gz").read_bytes()).decode()
+    for line in text.splitlines()[1:]:
+        symbol, entrez, ensembl, aliases = line.split("\t")
+        for identifier in f"{entrez}|{ensembl}".split("|"):
+            ids.stable[identifier] = symbol
+        for alias in aliases.split("|"):
+            ids.aliases[alias] = symbol
+    del ids.stable[""], ids.aliases[""]
+    return ids
+
+
+def without_version(identifier: str) -> str:
+    """``ENSG00000002919.14`` loses its version; ``AC004540.1`` is a name, and stays."""
+    if identifier.startswith("ENS") and (versioned := _VERSIONED.fullmatch(identifier)):
+        return versioned[1]
+    return identifier

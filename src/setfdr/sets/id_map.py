@@ -1,0 +1,86 @@
+"""The user's own map from identifiers to symbols: a CHIP file, a table, a dict or a Series."""
+
+import os
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+from setfdr import notices
+from setfdr.errors import InputError, counted, listing
+from setfdr.sets.human import without_version
+from setfdr.text.grid import Grid
+from setfdr.text.names import Names, as_name, as_names, header_key
+from setfdr.text.table import Table
+
+IdMap: TypeAlias = "str | os.PathLike[str] | Mapping[Any, Any] | pd.Series | pd.DataFrame"
+
+_NO_SYMBOL = {"", "---", "NA", "#N/A", "NULL"}
+_SYMBOL_COLUMNS = [
+    "genesymbol",
+    "symbol",
+    "hgncsymbol",
+    "mgisymbol",
+    "externalgenename",
+    "genename",
+]
+
+
+def read_id_map(source: IdMap, ids: Names) -> dict[str, str]:
+    """The symbol of each id that has one. The first row of a repeated id wins."""
+    place, table = "id_map", source
+    known = {without_version(identifier) for identifier in ids}
+    if isinstance(source, str | os.PathLike):
+        grid = Grid.read(source)
+        found = Table.find(
+            grid, lambda cells: any(_key(cell) in known for cell in cells), optional_header=True
+        )
+        place, table = grid.name, found.frame().reset_index(drop=True)
+    elif isinstance(source, Mapping | pd.Series):
+        table = pd.DataFrame(list(source.items()), columns=["id", "symbol"], dtype=object)
+    elif not isinstance(source, pd.DataFrame):
+        raise InputError(
+            f"id_map must be a path, dict, Series or DataFrame, not a {type(source).__name__}."
+        )
+    keys, symbols = _two_columns(table, known, place)
+
+    first: dict[str, str] = {}
+    conflicts = {
+        key: None
+        for key, symbol in zip(keys, symbols, strict=True)
+        if first.setdefault(key, symbol) != symbol
+    }
+    if conflicts:
+        notices.note(
+            f"{place} gives several symbols for {counted(len(conflicts), 'id')} "
+            f"({listing(conflicts, 3)}); the first row of each counts."
+        )
+    return {key: symbol for key, symbol in first.items() if symbol not in _NO_SYMBOL}
+
+
+def _key(identifier: object) -> str:
+    return without_version(as_name(identifier))
+
+
+def _two_columns(table: pd.DataFrame, known: set[str], place: str) -> tuple[list[str], Names]:
+    """The column that holds the data's ids, and the column of symbols."""
+    if table.index.name is not None or not pd.api.types.is_integer_dtype(table.index):
+        table = table.reset_index(allow_duplicates=True)
+    if table.shape[1] < 2:
+        raise InputError(f"{place} needs two columns: the ids of the data, and their symbols.")
+    columns = [[_key(cell) for cell in table.iloc[:, column]] for column in range(table.shape[1])]
+    id_column = max(
+        range(len(columns)), key=lambda column: len(known.intersection(columns[column]))
+    )
+    if known.isdisjoint(columns[id_column]):
+        raise InputError(
+            f"{place} has none of the data's ids. The data has {listing(sorted(known), 3)}; "
+            f"the map has {listing(columns[0], 3)}. Use the map of this platform."
+        )
+    others = {header_key(name): i for i, name in reversed(list(enumerate(table))) if i != id_column}
+    named = [others[name] for name in _SYMBOL_COLUMNS if name in others]
+    if not named and table.shape[1] > 2:
+        raise InputError(
+            f"{place} has the columns {listing(table)}. Name the one with the symbols 'symbol'."
+        )
+    return columns[id_column], as_names(table.iloc[:, named[0] if named else 1 - id_column])

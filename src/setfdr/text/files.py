@@ -1,0 +1,95 @@
+"""The bytes of a file, unpacked and within the limits."""
+
+import bz2
+import gzip
+import lzma
+import os
+import zipfile
+import zlib
+from pathlib import Path
+from typing import IO, Any
+
+from setfdr.errors import InputError, listing
+from setfdr.limits import check_limit
+
+FilePath = str | os.PathLike[str]
+
+_GZIP, _BZIP2, _XZ, _ZIP = b"\x1f\x8b", b"1AY&SY", b"\xfd7zXZ\x00", b"PK\x03\x04"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_PACKING_SUFFIXES = {".gz", ".bz2", ".xz", ".zip"}
+_CHUNK = 2**22
+_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError)
+
+
+def existing_file(path: FilePath) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"Expected the path of a file, not a {type(path).__name__}.")
+    file = Path(path).expanduser()
+    if os.path.isdir(file):  # noqa: PTH112  # unlike Path's, these take any string
+        raise InputError(f"{path} is a folder. Name the file inside it.")
+    if not os.path.exists(file):  # noqa: PTH110
+        raise InputError(f"{path}: there is no such file. Check the path, from {Path.cwd()}.")
+    return file
+
+
+def stem_and_suffix(path: FilePath) -> tuple[str, str]:
+    """``("kegg", ".gmt")`` for ``kegg.gmt``, ``kegg.GMT.gz`` and ``kegg.gmt.txt``."""
+    file = Path(path)
+    if file.suffix.lower() in _PACKING_SUFFIXES:
+        file = Path(file.stem)
+    inner = Path(file.stem)
+    if inner.suffix.lower() in {".gmt", ".gmx", ".grp", ".cls", ".rnk", ".gct", ".chip"}:
+        file = inner
+    return file.stem, file.suffix.lower()
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _OLD_EXCEL))
+
+
+def read_bytes(path: FilePath) -> bytes:
+    """The content of a plain or packed file. The content decides the packing, not the name."""
+    file = existing_file(path)
+    try:
+        with file.open("rb") as raw:
+            check_limit("bytes of text", os.fstat(raw.fileno()).st_size, str(path))
+            content = _read_within_limits(_unpacked(raw, raw.peek(10), str(path)), str(path))
+    except PermissionError:
+        raise InputError(f"{path}: no permission to read it. Check its access rights.") from None
+    except _DAMAGE as error:
+        raise InputError(
+            f"{path} is damaged or cut off ({error}). Download or save it again."
+        ) from None
+    return content
+
+
+def _unpacked(raw: IO[bytes], head: bytes, name: str) -> Any:
+    if head.startswith(_GZIP):
+        return gzip.GzipFile(fileobj=raw)
+    if head.startswith(b"BZh") and head[4:10] == _BZIP2:
+        return bz2.BZ2File(raw)
+    if head.startswith(_XZ):
+        return lzma.LZMAFile(raw)  # closing `raw` is enough
+    if head.startswith(_ZIP):
+        archive = zipfile.ZipFile(raw)
+        files = [n for n in archive.namelist() if not n.startswith("__MACOSX") and n[-1:] != "/"]
+        if len(files) == 1:
+            return archive.open(files[0])
+        if not {"[Content_Types].xml", "mimetype"} & set(files):
+            raise InputError(f"{name} holds {listing(files)}. Unpack it and name one file.")
+        raw.seek(0)
+    return raw
+
+
+def _read_within_limits(stream: IO[bytes], name: str) -> bytes:
+    chunks, size, lines, unbroken = [], 0, 0, 0
+    while chunk := stream.read(_CHUNK):
+        chunks.append(chunk)
+        size += len(chunk)
+        breaks = chunk.count(b"\n") or chunk.count(b"\r")
+        lines += breaks
+        unbroken = 0 if breaks else unbroken + len(chunk)
+        check_limit("bytes of text", size, name)
+        check_limit("lines", lines, name)
+        check_limit("bytes in a line", unbroken, f"{name}, line {lines + 1:,}")
+    return b"".join(chunks)

@@ -1,0 +1,125 @@
+"""Numbers as people write them: decimal commas, thousands marks, missing values."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from setfdr import notices
+from setfdr.errors import InputError, quoted
+from setfdr.stats.arrays import Floats
+
+MISSING = frozenset(
+    ["", "na", "n/a", "nan", "<na>", "null", "none", "#n/a", "#na", "#num!", "#div/0!", "#value!"]
+)
+
+_GROUPING_SPACE = re.compile(r"(?<=\d)[ '\u2019\xa0\u202f\u2009](?=\d{3}(?!\d))")
+_TEXT_WRAPPING = re.compile(r"""'(.*)|="(.*)\"""")
+
+
+def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    whole = rf"(?:[1-9]\d{{0,2}}(?:[{thousands}]\d{{3}})+|\d+)"
+    digits = rf"(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:e[-+]?\d+)?"
+    return re.compile(rf"[-+]?(?:{digits}|inf|infinity)", re.IGNORECASE | re.ASCII)
+
+
+_WITH_POINT, _WITH_COMMA = _pattern(".", ","), _pattern(",", ".")
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in MISSING
+
+
+def is_number(cell: str) -> bool:
+    """In either style."""
+    plain = _plain(cell)
+    return bool(_WITH_POINT.fullmatch(plain) or _WITH_COMMA.fullmatch(plain))
+
+
+def mostly_numbers(cells: Iterable[str]) -> bool:
+    """Whether at least half of the cells that are not missing are numbers."""
+    verdicts = [is_number(cell) for cell in cells if not is_missing(cell)]
+    return 2 * sum(verdicts) >= len(verdicts)
+
+
+@dataclass(frozen=True)
+class NumberStyle:
+    decimal_comma: bool = False
+
+    @classmethod
+    def detect(cls, cells: Iterable[str], place: str, separator: str = "\t") -> "NumberStyle":
+        """The first number that reads one way only decides. ``1,234`` alone reads both ways."""
+        doubtful, n_doubtful, n_whole = "", 0, 0
+        for cell in map(_plain, cells):
+            if cell.isdigit():
+                n_whole += 1
+                continue
+            point, comma = _WITH_POINT.fullmatch(cell), _WITH_COMMA.fullmatch(cell)
+            if bool(point) != bool(comma):
+                return cls(decimal_comma=bool(comma))
+            if point and ("," in cell or "." in cell):
+                doubtful, n_doubtful = doubtful or cell, n_doubtful + 1
+        if not doubtful or ("." in doubtful and separator != ";"):
+            return cls()
+        # Counts have many small whole numbers. Measurements written to three decimals have none.
+        if n_whole == 0 and n_doubtful >= 100:
+            style = cls(decimal_comma="," in doubtful)
+        elif n_whole >= 100:
+            style = cls(decimal_comma="." in doubtful)
+        else:
+            raise InputError(
+                f"{place}: {quoted(doubtful)} could hold a decimal mark or a thousands mark. "
+                "Save the file with tabs, decimal points and no thousands marks."
+            )
+        notices.warn(
+            f"{place}: numbers such as {quoted(doubtful)} were read as {style.parse(doubtful)}."
+        )
+        return style
+
+    def parse(self, cell: str) -> float:
+        """NaN for a missing value. Raises ValueError for what is no number."""
+        if is_missing(cell):
+            return np.nan
+        plain = _plain(cell)
+        if not (_WITH_COMMA if self.decimal_comma else _WITH_POINT).fullmatch(plain):
+            raise ValueError(cell)
+        if self.decimal_comma:
+            return float(plain.replace(".", "").replace(",", "."))
+        return float(plain.replace(",", ""))
+
+    def parse_all(self, cells: list[str]) -> Floats:
+        """Raises `NotANumber` for the first cell that is none."""
+        joined = "\t".join(cells)
+        # Python reads 1_000 as a number, and no spreadsheet does.
+        if "_" not in joined and not (self.decimal_comma and "." in joined):
+            with suppress(ValueError):
+                plain = joined.replace(",", ".").split("\t") if self.decimal_comma else cells
+                return np.array(plain, dtype=np.float64).reshape(len(cells))
+        values = np.empty(len(cells))
+        for position, cell in enumerate(cells):
+            try:
+                values[position] = self.parse(cell)
+            except ValueError:
+                raise NotANumber(position, cell) from None
+        return values
+
+
+class NotANumber(Exception):
+    """A cell that is no number. The caller knows where it stands, and turns this into an error."""
+
+    def __init__(self, position: int, cell: str) -> None:
+        self.position, self.cell = position, cell
+
+    def at(self, place: str) -> InputError:
+        return InputError(
+            f"{place}: {quoted(self.cell)} is not a number, or not written like the other numbers. "
+            "Correct it, or write NA for a missing value."
+        )
+
+
+def _plain(cell: str) -> str:
+    if wrapped := _TEXT_WRAPPING.fullmatch(cell):
+        cell = wrapped[1] or wrapped[2] or ""
+    return _GROUPING_SPACE.sub("", cell).replace("\u2212", "-")

@@ -1,0 +1,146 @@
+"""A header and its rows, found among titles, comments and footnotes."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import pandas as pd
+
+from setfdr import notices
+from setfdr.errors import InputError, counted, quoted
+from setfdr.text.grid import Grid, Row
+from setfdr.text.numbers import is_missing, is_number
+
+IsData = Callable[[list[str]], bool]
+
+_SAMPLED_ROWS = 200
+_SAMPLED_CELLS = 200_000
+
+
+def holds_numbers(cells: list[str]) -> bool:
+    """Whether a row reads as measurements, which may follow some columns of annotation."""
+    values = cells[1:][-50:]
+    numbers = sum(is_number(cell) or (cell != "" and is_missing(cell)) for cell in values)
+    return 2 * numbers >= len(values) > 0
+
+
+@dataclass(frozen=True)
+class Table:
+    grid: Grid
+    header: list[str]
+    """Empty strings throughout, if the table has none."""
+    first_line: int
+    indent: int
+    """Empty columns to the left of the table."""
+
+    @classmethod
+    def find(
+        cls,
+        grid: Grid,
+        is_data: IsData = holds_numbers,
+        *,
+        optional_header: bool = False,
+        after: int = 0,
+    ) -> "Table":
+        """The table that starts below line `after`. `is_data` tells a row of data from a header."""
+        rows = _leading_rows(grid, after)
+        plain = [row for row in rows if not row.is_comment]
+        if not plain:
+            raise InputError(f"{grid.name} holds no table. Check that it was saved whole.")
+        lengths = Counter(len(row.cells) for row in plain if len(row.cells) > 1)
+        width = max(lengths, key=lambda length: (lengths[length], length), default=1)
+        full = [row for row in plain if len(row.cells) >= width]
+        indent = min(next(i for i, cell in enumerate(row.cells) if cell) for row in full)
+
+        header = _header_row(rows, full, lambda cells: is_data(cells[indent:]), optional_header)
+        if header is None:
+            table = cls(grid, [""] * (width - indent), full[0].line, indent)
+        else:
+            names = header.cells[indent:] or [""]
+            names[0] = names[0].lstrip("#").strip()
+            short = len(header.cells) == width - 1 and header is not full[0]
+            table = cls(grid, [""] * short + names, header.line + 1, indent)
+        titles = [row for row in plain if row.line < (header or full[0]).line]
+        _report_skipped(grid, titles, "above the table")
+        return table
+
+    def rows(self) -> Iterator[Row]:
+        """The rows of data, each as long as the header."""
+        width = len(self.header)
+        lone: list[Row] = []  # footnotes, unless more data follows
+        for row in self.grid.rows():
+            if row.line < self.first_line or (row.is_comment and len(row.cells) < max(2, width)):
+                continue
+            cells = row.cells[self.indent :]
+            if len(cells) > width or any(row.cells[: self.indent]):
+                raise InputError(
+                    f"{self.grid.place(row.line)} has {len(row.cells)} cells, but the header has"
+                    f" {width}. Name every column, and put quotes round cells that hold the"
+                    " separator."
+                )
+            if cells == self.header:
+                continue
+            padded = Row(row.line, cells + [""] * (width - len(cells)))
+            if len(cells) == 1 < width and " " in cells[0]:
+                lone.append(padded)
+                continue
+            yield from lone
+            lone.clear()
+            yield padded
+        _report_skipped(self.grid, lone, "below the table")
+
+    def sample(self) -> list[list[str]]:
+        """The cells of the first rows."""
+        count = max(10, min(_SAMPLED_ROWS, _SAMPLED_CELLS // len(self.header)))
+        sample = [row.cells for row in islice(self.rows(), count)]
+        if not sample:
+            raise InputError(f"{self.grid.name} has a header but no rows. Check that it is whole.")
+        return sample
+
+    def frame(self) -> pd.DataFrame:
+        """Every cell as text, indexed by line number."""
+        self.sample()
+        lines, cells = zip(*self.rows(), strict=True)
+        return pd.DataFrame(list(cells), pd.Index(lines, name="line"), self.header, dtype=object)
+
+
+def _leading_rows(grid: Grid, after: int) -> list[Row]:
+    rows, n_plain, n_cells = [], 0, 0
+    for row in grid.rows():
+        if row.line <= after:
+            continue
+        rows.append(row)
+        if not row.is_comment:
+            n_plain, n_cells = n_plain + 1, n_cells + len(row.cells)
+        if n_plain >= _SAMPLED_ROWS or (n_cells > _SAMPLED_CELLS and n_plain > 10):
+            break
+    return rows
+
+
+def _header_row(rows: list[Row], full: list[Row], is_data: IsData, optional: bool) -> Row | None:
+    first = full[0]
+    if is_data(first.cells):
+        above = [row for row in rows if row.line < first.line][-1:]
+        for row in above:
+            # R leaves the header one cell short, and some programs mark it as a comment.
+            if len(row.cells) == len(first.cells) - (not row.is_comment):
+                return row
+        return None if optional else first
+    # A title can have as many cells as the header. Then the header is the row just above the data.
+    if len(full) > 2 and not is_data(full[1].cells) and is_data(full[2].cells):
+        second = full[1]
+        set_apart = second.line > first.line + 1 or any(
+            cell.count(" ") > 1 for cell in first.cells[:1]
+        )
+        if set_apart and len(set(second.cells)) == len(second.cells):
+            return second
+    return first
+
+
+def _report_skipped(grid: Grid, rows: list[Row], where: str) -> None:
+    if rows:
+        text = " ".join(rows[0].cells).strip()
+        notices.note(
+            f"{grid.name}: passed over {counted(len(rows), 'line')} {where}: {quoted(text)}."
+        )
