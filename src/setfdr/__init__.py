@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from setfdr import datasets as datasets
+    from setfdr import get as get
+    from setfdr import pl as pl
+    from setfdr import tl as tl
     from setfdr.api.enrich import enrich as enrich
     from setfdr.api.enrich import enrich_scores as enrich_scores
     from setfdr.api.result import Enrichment as Enrichment
@@ -24,7 +27,7 @@ if TYPE_CHECKING:
     from setfdr.stats.tail import tail_fdr as tail_fdr
     from setfdr.stats.zscale import t_to_z as t_to_z
 
-_SUBMODULES = ["datasets"]
+_SUBMODULES = ["datasets", "get", "pl", "tl"]
 _HOMES = {
     "Enrichment": "api.result",
     "GeneSets": "sets.collection",

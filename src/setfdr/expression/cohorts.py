@@ -36,7 +36,7 @@ class Plan:
             if self._samples.question.pseudobulk is not None:
                 pools = Pools(self._samples, within)
                 makers = [([each], partial(pools.cohort, each)) for each in comparisons]
-            elif comparisons[0].reference == REST:
+            elif all(each.reference == REST for each in comparisons):
                 makers = [(comparisons, partial(self._cohort, comparisons))]
             else:
                 makers = [([each], partial(self._cohort, [each])) for each in comparisons]

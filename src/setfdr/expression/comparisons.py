@@ -142,16 +142,18 @@ def comparisons_asked(samples: Samples, within: str) -> list[Comparison]:
             " samples. Rename the level."
         )
     if question.groups is None:
-        groups = [level for level in levels if level != reference]
+        groups = [level for level in levels if reference == REST or level != reference]
     else:
         groups = list(
             dict.fromkeys(find_level(group, levels, question.groupby) for group in question.groups)
         )
-    if reference in groups or not groups:
+    if not groups or (reference != REST and reference in groups):
         raise InputError(
             f"group must name levels other than the reference {quoted(reference)}:"
             f" {listing(levels, 20)}."
         )
+    if len(levels) == 2:
+        return [Comparison(group, levels[levels[0] == group], within) for group in groups]
     return [Comparison(group, reference, within) for group in groups]
 
 

@@ -63,7 +63,9 @@ def fit_cohort(
     cohort: Cohort, names: Names, transform: Transform, *, moderated: bool, seed: int
 ) -> CohortTests:
     """`names` has the name of each gene of the study; an empty one has none."""
-    study, order = cohort.study, name_order(names)
+    study = cohort.study
+    order = name_order(study.gene_ids)
+    order = order[name_order(names[order])]
     sieve = _Sieve(len(names))
     matrix = Matrix(study.values, cohort.rows, order)
     normalisation: dict[str, dict[str, float]] = {}
@@ -71,7 +73,6 @@ def fit_cohort(
         matrix, normalisation = _log_cpm(cohort, matrix, sieve)
     summary = summarise(transform.applied(matrix).tiles(), len(names), cohort.designs, seed)
 
-    sieve.drop(names == "", "no id, or no symbol in id_map")
     sieve.drop(~np.isfinite(summary.total_ss), _MISSING)
     sieve.drop(~summary.varies, "constant in the samples compared")
     sieve.drop(summary.total_ss == 0, "explained exactly by the covariates")
@@ -84,6 +85,10 @@ def fit_cohort(
         for fits in summary.fits(cohort.designs, np.arange(len(names))):
             with np.errstate(invalid="ignore"):
                 sieve.drop(fits.residual_ss == 0, "no variance within the groups, so no pooled t")
+    sieve.drop(_lesser_repeats(study.gene_ids, summary, sieve.kept), _REPEATED)
+    # The variance prior learns from all of these, so that z does not depend on the id map.
+    fitted = order[sieve.kept[order]]
+    sieve.drop(names == "", "no id, or no symbol in id_map")
     sieve.drop(_lesser_repeats(names, summary, sieve.kept), _REPEATED)
     sieve.require_some(study.name)
 
@@ -98,8 +103,8 @@ def fit_cohort(
     return CohortTests(
         genes=genes,
         tests=[
-            t_tests(fits, moderated=moderated, trend=trend)
-            for fits in summary.fits(cohort.designs, genes)
+            t_tests(fits, moderated=moderated, trend=trend).of_genes(sieve.kept[fitted])
+            for fits in summary.fits(cohort.designs, fitted)
         ],
         sketch=summary.sketch.take(genes, axis=1),
         left_out=[
@@ -158,4 +163,4 @@ def _lesser_repeats(names: Names, summary: GeneSummary, kept: Mask) -> Mask:
     ]
     lesser = np.zeros(len(names), dtype=bool)
     lesser[ranked] = pd.Index(names[ranked]).duplicated(keep="last")
-    return lesser
+    return lesser & (names != "")

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, get_args
 
 import numpy as np
@@ -12,7 +12,7 @@ from setfdr import notices
 from setfdr.errors import InputError, check_choice, counted, listing, quoted, unknown
 from setfdr.limits import check_limit
 from setfdr.scores.scale import ScoreType, warn_if_cut_down
-from setfdr.scores.tables import ResultsTable, effects, z_values
+from setfdr.scores.tables import ResultsTable, effects, too_few_counts, z_values
 from setfdr.stats.arrays import Floats, Mask
 from setfdr.text.files import FilePath
 from setfdr.text.grid import Grid
@@ -20,6 +20,7 @@ from setfdr.text.names import Names, as_name, as_names, counts_rows
 from setfdr.text.numbers import mostly_numbers
 from setfdr.text.table import Table
 
+_FAINT = "too_few_counts"
 _ID_COLUMNS = [
     "gene",
     "names",
@@ -43,15 +44,17 @@ class Scores:
     ids: Names
     z: Floats
     effect: Floats
+    faint: Mask
+    """The genes with too few counts to take part in an analysis."""
 
     def by_name(self, names: Names) -> tuple[pd.DataFrame, list[tuple[str, str]]]:
         """`gene_id`, `z` and `effect` for the distinct `names`, in order; and what is left out."""
         rows = pd.DataFrame(
             {"name": names, "gene_id": self.ids, "z": self.z, "effect": self.effect}
         )
-        rows = rows.sort_values(["name", "gene_id", "z", "effect"])
+        rows = rows.assign(faint=self.faint).sort_values(["name", "gene_id", "z", "effect"])
         unnamed, unscored = rows["name"] == "", rows["z"].isna()
-        usable = rows[~unnamed & ~unscored]
+        usable = rows[~unnamed & ~unscored & ~rows["faint"]]
         if usable.empty:
             raise InputError(
                 "No gene has both a name and a score. Check the columns of the scores."
@@ -59,6 +62,7 @@ class Scores:
         reasons = {
             "no id, or no symbol in id_map": rows.loc[unnamed, "gene_id"],
             "no score": rows.loc[unscored & ~unnamed, "gene_id"],
+            "too few counts": rows.loc[rows["faint"] & ~unscored & ~unnamed, "gene_id"],
             # The largest score would favour the genes that have many rows.
             "a duplicate; the gene gets the mean of its scores": usable.loc[
                 usable["name"].duplicated(), "gene_id"
@@ -84,7 +88,8 @@ def read_scores(
     """Read a z for each gene from an RNK file or a table of DESeq2, edgeR, limma, Seurat or scanpy.
 
     A notice says how z was derived. Genes without a score are left out, and a gene that is there
-    twice gets its mean; both with a notice.
+    twice gets its mean; both with a notice. The genes of a DESeq2 table that have too few counts
+    are named in the Series' ``attrs["too_few_counts"]``, and `enrich_scores` leaves them out.
 
     Parameters
     ----------
@@ -105,9 +110,12 @@ def read_scores(
             " with group."
         )
     scores = found[0] if group is None else scores_of(as_name(group), found)
-    genes = scores.by_name(scores.ids)[0]
+    genes = replace(scores, faint=np.zeros_like(scores.faint)).by_name(scores.ids)[0]
     in_order = pd.Index(scores.ids).unique().intersection(genes.index, sort=False)
-    return genes["z"].loc[in_order].rename_axis("gene")
+    z = genes["z"].loc[in_order].rename_axis("gene")
+    if scores.faint.any():
+        z.attrs[_FAINT] = "\n".join(scores.ids[scores.faint & ~np.isnan(scores.z)])
+    return z
 
 
 def scores_of(group: str, found: list[Scores]) -> Scores:
@@ -123,7 +131,7 @@ def as_scores(
 ) -> list[Scores]:
     """One `Scores` for each group of the source."""
     check_choice("score_type", score_type, get_args(ScoreType))
-    reference = ""
+    reference, faint_ids = "", getattr(source, "attrs", {}).get(_FAINT, "").splitlines()
     if isinstance(source, Mapping) and {"names", "params"} <= set(source):
         reference, source = (
             as_name(source["params"].get("reference")),
@@ -155,7 +163,8 @@ def as_scores(
         check_limit("genes", len(part.cells), part.place)
         z, effect = z_values(part, id_column, score_column, score_type), effects(part)
         warn_if_cut_down(z, effect, part.place)
-        return Scores(group, reference, ids[rows], z, effect)
+        faint = too_few_counts(part) | pd.Index(ids[rows]).isin(faint_ids)
+        return Scores(group, reference, ids[rows], z, effect, faint)
 
     return [of_group(group, groups == group) for group in dict.fromkeys(groups)]
 

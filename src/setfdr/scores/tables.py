@@ -8,7 +8,7 @@ import pandas as pd
 from setfdr import notices
 from setfdr.errors import InputError, listing, quoted, unknown
 from setfdr.scores.scale import Z_COLUMNS, ScoreType, z_from_p, z_from_score
-from setfdr.stats.arrays import Floats
+from setfdr.stats.arrays import Floats, Mask
 from setfdr.stats.tail import normal_p
 from setfdr.text.names import Names, as_names, header_key
 from setfdr.text.numbers import NotANumber, NumberStyle, mostly_numbers
@@ -24,6 +24,7 @@ _EFFECT = [
     "avgdiff",
     "effect",
 ]
+_MIN_MEAN_COUNT = 5
 _P = ["pvalue", "pval", "pvals", "p"]
 
 
@@ -61,6 +62,18 @@ class ResultsTable:
 def effects(table: ResultsTable) -> Floats:
     column = table.find(*_EFFECT)
     return np.full(len(table.cells), np.nan) if column is None else table.numbers(column)
+
+
+def too_few_counts(table: ResultsTable) -> Mask:
+    """The genes of a DESeq2 table that its own filter, or a mean count under 5, sets aside.
+
+    They have z near 0 and are in few sets, so as a background they make any set look enriched.
+    """
+    mean_column, adjusted_column = table.find("basemean"), table.find("padj")
+    if mean_column is None:
+        return np.zeros(len(table.cells), dtype=bool)
+    unadjusted = adjusted_column is not None and np.isnan(table.numbers(adjusted_column))
+    return (table.numbers(mean_column) < _MIN_MEAN_COUNT) | unadjusted
 
 
 def z_values(

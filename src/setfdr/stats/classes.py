@@ -91,7 +91,7 @@ def class_fdr(z: ArrayLike, member: ArrayLike, *, null: NullName = "theoretical"
     >>> z[:25] += 2.5
     >>> fit = class_fdr(z, np.arange(5000) < 50)
     >>> fit.combined([3.0]).round(2), fit([3.0]).round(2)
-    (array([0.7]), array([0.03]))
+    (array([0.75]), array([0.02]))
     """
     z = as_finite_vector(z)
     members = Membership.of_mask(as_member_mask(member, z.size))

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from setfdr.stats.arrays import Floats
+from setfdr.stats.arrays import Floats, Mask
 from setfdr.stats.moderation import VariancePrior, fit_variance_prior
 from setfdr.stats.zscale import t_to_z
 
@@ -74,6 +74,12 @@ class GeneTests:
     t: Floats
     df: float
     z: Floats
+
+    def of_genes(self, kept: Mask) -> "GeneTests":
+        fits = self.fits
+        fits = GeneFits(fits.design, fits.mean[kept], fits.projection[kept], fits.total_ss[kept])
+        prior = VariancePrior(self.prior.df, self.prior.variance[kept])
+        return GeneTests(fits, prior, self.t[kept], self.df, self.z[kept])
 
 
 def t_tests(fits: GeneFits, *, moderated: bool, trend: bool = False) -> GeneTests:

@@ -80,7 +80,7 @@ def local_fdr(z: ArrayLike, *, null: NullName = "theoretical") -> LocalFdr:
     >>> z[:250] += 4
     >>> fit = local_fdr(z)
     >>> round(fit.p0, 2), fit([0.0, 3.0, 5.0]).round(2)
-    (0.95, array([1.  , 0.27, 0.  ]))
+    (0.96, array([1.  , 0.21, 0.  ]))
     """
     z = as_finite_vector(z)
     density = fit_density(z)

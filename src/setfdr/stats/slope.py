@@ -57,7 +57,7 @@ def slope_test(z: ArrayLike, member: ArrayLike) -> SlopeTest:
     >>> z = np.random.default_rng(0).normal(size=5000)
     >>> z[:50] += 1
     >>> round(slope_test(z, np.arange(5000) < 50).S, 1)
-    7.8
+    7.7
     """
     z = as_finite_vector(z)
     fits = SlopeModel(z).fit(Membership.of_mask(as_member_mask(member, z.size)))

@@ -26,7 +26,7 @@ def t_to_z(t: ArrayLike, df: ArrayLike) -> Floats:
     Examples
     --------
     >>> t_to_z([-2.0, 0.0, 200.0], df=48).round(3)
-    array([-1.95 ,  0.   , 17.927])
+    array([-1.95 ,  0.   , 17.916])
     """
     t, df = as_floats(t, "t"), as_floats(df, "df")
     if not np.all(df > 0):

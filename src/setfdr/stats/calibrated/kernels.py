@@ -71,8 +71,7 @@ def _normal_scores(hands: Floats, members: Ints, yardstick: Any) -> Any:
     up = _tail_score((upper - splat(mean[1])) * splat(inverse_sd[1]) * trust, yardstick.skew[1])
     down = _tail_score((lower - splat(mean[2])) * splat(inverse_sd[2]) * trust, yardstick.skew[2])
     either_way = maximum(shift, splat(0.0) - shift)
-    both_tails = (up + down) * splat(0.5**0.5)
-    return maximum(maximum(either_way, both_tails), maximum(up, down)), shift, up, down
+    return maximum(either_way, maximum(up, down)), shift, up, down
 
 
 @compiled

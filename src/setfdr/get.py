@@ -1,0 +1,42 @@
+"""Read back what `setfdr.tl.enrich` stored, as plain tables."""
+
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from setfdr.api.result import Enrichment
+from setfdr.enrichment.findings import select
+from setfdr.io.uns import DEFAULT_KEY, stored_findings, stored_table
+
+if TYPE_CHECKING:
+    from anndata import AnnData
+
+__all__ = ["genes", "result", "sets"]
+
+
+def sets(
+    adata: "AnnData", group: object = None, *, within: object = None, key: str = DEFAULT_KEY
+) -> pd.DataFrame:
+    """The table of sets: all of it, or the rows of one `group` or one level of `within`."""
+    return select(stored_table(adata, "sets", key), group=group, within=within).reset_index(
+        drop=True
+    )
+
+
+def genes(
+    adata: "AnnData",
+    group: object = None,
+    *,
+    set: str | None = None,
+    within: object = None,
+    key: str = DEFAULT_KEY,
+) -> pd.DataFrame:
+    """The members of the tested sets: all, or those of one `group`, `set` or level of `within`."""
+    return select(
+        stored_table(adata, "genes", key), group=group, within=within, set=set
+    ).reset_index(drop=True)
+
+
+def result(adata: "AnnData", *, key: str = DEFAULT_KEY) -> Enrichment:
+    """The whole result, as `setfdr.enrich` returns it."""
+    return Enrichment(**vars(stored_findings(adata, key)))

@@ -1,0 +1,1 @@
+"""Plots. Each takes `ax` and `show` as scanpy's do."""
