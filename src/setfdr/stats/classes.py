@@ -1,15 +1,20 @@
 """fdr_A: the local false discovery rate within a class, Efron (2008) (6.1) and (7.3)."""
 
 from dataclasses import dataclass, field
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from setfdr.errors import check_choice
 from setfdr.stats.arrays import Floats, as_finite_vector, as_floats, as_member_mask
 from setfdr.stats.local import LocalFdr, local_fdr
 from setfdr.stats.membership import Membership
 from setfdr.stats.nulls import NullName
+from setfdr.stats.share import Basis as Basis
 from setfdr.stats.share import ShareFits, ShareModel
+
+Correction = Literal["centre", "mean"]
 
 
 @dataclass(frozen=True)
@@ -19,24 +24,41 @@ class MemberFdrs:
     fdr_A: Floats
     log_sd: Floats
     shares: ShareFits
+    null_share: Floats
+    """π_A0, one for each class."""
 
 
 class WithinClassModel:
     """One combined fit, ready to be adjusted for any number of classes that share its null."""
 
-    def __init__(self, combined: LocalFdr) -> None:
-        self.share_model = ShareModel(combined.z)
+    def __init__(
+        self, combined: LocalFdr, basis: Basis = "cubic", correction: Correction | None = None
+    ) -> None:
+        if correction is not None:
+            check_choice("correction", correction, get_args(Correction))
+        self.share_model = ShareModel(combined.z, basis)
         self.fdr = combined.fdr
+        self.centre = None
+        """The terms of the regression at the null's mean, if π_A0 is read off there."""
+        if correction == "centre":
+            self.centre = self.share_model.terms(np.array([combined.delta]))[:, 0]
+        self._correction, self._p0 = correction, min(combined.p0, 1.0)
         self._log_fdr_variance = combined.log_sd(combined.z) ** 2
 
     def fit(self, classes: Membership) -> MemberFdrs:
-        shares = self.share_model.fit(classes)
-        terms = self.share_model.case_terms[classes.members]
-        share = shares.share(terms, classes.owners)
-        fdr_A = self.fdr[classes.members] * shares.overall[classes.owners] / share
-        variance = shares.log_ratio_variance(terms, classes.owners, share)
-        log_sd = np.sqrt(self._log_fdr_variance[classes.members] + variance)
-        return MemberFdrs(np.minimum(fdr_A, 1.0), log_sd, shares)
+        members, sizes = classes.members, classes.sizes
+        shares = self.share_model.fit(self.share_model.totals(classes))
+        terms = self.share_model.case_terms.take(members, axis=1)
+        share = shares.share(terms, sizes)
+        null_share = shares.overall if self.centre is None else shares.share_at(self.centre)
+        fdr_A = self.fdr[members] * null_share.repeat(sizes) / share
+        if self._correction == "mean":
+            p_A0 = np.add.reduceat(np.minimum(fdr_A, 1.0), classes.starts[:-1]) / sizes
+            null_share = null_share * p_A0 / self._p0
+            fdr_A *= (p_A0 / self._p0).repeat(sizes)
+        variance = shares.log_ratio_variance(terms, sizes, share, self.centre)
+        log_sd = np.sqrt(self._log_fdr_variance[members] + variance)
+        return MemberFdrs(np.minimum(fdr_A, 1.0), log_sd, shares, null_share)
 
 
 @dataclass(frozen=True)
@@ -59,7 +81,7 @@ class ClassFdr:
         """The chance that a case with this z is in the class (2.14)."""
         z = as_floats(z, "z")
         terms = self._model.terms(z.ravel())
-        return self._shares.share(terms, np.zeros(z.size, dtype=int)).reshape(z.shape)
+        return self._shares.share(terms, np.array([z.size])).reshape(z.shape)
 
     def pi_A0(self, z: ArrayLike) -> Floats:
         """The chance that a null case with this z is in the class (2.15)."""
