@@ -9,10 +9,11 @@ import pandas as pd
 
 from setfdr.enrichment.evidence import Evidence
 from setfdr.enrichment.set_fits import SetFits
+from setfdr.enrichment.themes import founders, runs, theme_names
 from setfdr.expression.comparisons import Comparison
 from setfdr.expression.study import LeftOut
 from setfdr.sets.matching import MatchedSets
-from setfdr.stats.arrays import Floats, Ints
+from setfdr.stats.arrays import Floats, Ints, Mask
 from setfdr.stats.tail import benjamini_hochberg, tail_fdr
 from setfdr.text.names import Names
 
@@ -41,12 +42,14 @@ def set_and_gene_tables(
         ]
     )
     order = np.lexsort((-sets["score"], sets["p"]))
-    member_order = _members_in_order(sets["size"], order)
+    member_order = runs((np.cumsum(sets["size"]) - sets["size"])[order], sets["size"][order])
     sets = {name: values[order] for name, values in sets.items()}
     rows, fdr_A, log_sd = (values[member_order] for values in members.values())
 
     sizes, z = sets["size"], evidence.z[rows]
-    called = (fdr_A < level) & np.repeat(sets["q"] < level, sizes)
+    significant = sets["q"] < level
+    in_significant = np.repeat(significant, sizes)
+    called = (fdr_A < level) & in_significant
     owners = np.repeat(np.arange(len(sizes)), sizes)[called]
     lists = _called_lists(genes[rows[called]], z[called], owners, sets["direction"])
     description = sets.pop("description")
@@ -57,6 +60,7 @@ def set_and_gene_tables(
         "description": description,
         "called_up": lists[1],
         "called_down": lists[2],
+        "theme": _themes(sets, significant, evidence.z, rows[in_significant]),
     }
     gene_columns = {
         "collection": np.repeat(sets["collection"], sizes),
@@ -142,11 +146,14 @@ def _joined(parts: list[dict[str, Any]]) -> dict[str, Any]:
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
-def _members_in_order(sizes: Ints, set_order: Ints) -> Ints:
-    """The positions of the members, when their sets are put in `set_order`."""
-    old_starts, new_sizes = np.cumsum(sizes) - sizes, sizes[set_order]
-    shifts = old_starts[set_order] - (np.cumsum(new_sizes) - new_sizes)
-    return np.arange(sizes.sum()) + np.repeat(shifts, new_sizes)
+def _themes(sets: dict[str, Any], significant: Mask, z: Floats, members: Ints) -> Names:
+    """`members` are those of the significant sets."""
+    themes = np.full(len(significant), "", dtype=object)
+    sizes, directions, names, collections = (
+        sets[column][significant] for column in ("size", "direction", "set", "collection")
+    )
+    themes[significant] = theme_names(founders(z, members, sizes, directions), names, collections)
+    return themes
 
 
 def _called_lists(genes: Names, z: Floats, owners: Ints, direction: Names) -> Names:
