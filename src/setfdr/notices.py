@@ -30,12 +30,13 @@ def collecting() -> Iterator[list[str]]:
 
 @contextmanager
 def silenced() -> Iterator[None]:
-    """Drop the notices given inside the block: for a trial run of what will be done in earnest."""
-    token = _silent.set(True)
+    """Keep the block's notices from the log, from warnings, and from any outer `collecting`."""
+    silent, collectors = _silent.set(True), _collectors.set(())
     try:
         yield
     finally:
-        _silent.reset(token)
+        _collectors.reset(collectors)
+        _silent.reset(silent)
 
 
 def note(text: str) -> None:
@@ -52,13 +53,12 @@ def warn(text: str) -> None:
 
 
 def _is_new(text: str) -> bool:
-    if _silent.get():
-        return False
+    """Hand `text` to the collectors, and say whether it should also be announced."""
     collectors = _collectors.get()
     lacking = [gathered for gathered in collectors if text not in gathered]
     for gathered in lacking:
         gathered.append(text)
-    return len(lacking) == len(collectors)
+    return len(lacking) == len(collectors) and not _silent.get()
 
 
 def _level_of_caller() -> int:

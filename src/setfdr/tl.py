@@ -13,6 +13,7 @@ from setfdr.expression.transform import TransformName
 from setfdr.io.uns import DEFAULT_KEY, as_entry
 from setfdr.sets.id_map import IdMap
 from setfdr.sets.source import SetSource
+from setfdr.stats.classes import Basis, Correction
 from setfdr.stats.nulls import NullName
 from setfdr.text.files import FilePath
 
@@ -43,6 +44,8 @@ def enrich(
     method: Method = "moderated",
     null: NullName = "theoretical",
     max_spread: float | None = 3.0,
+    basis: Basis = "cubic",
+    correction: Correction | None = None,
     min_size: int = 10,
     max_size: int = 500,
     level: float = 0.1,

@@ -23,6 +23,7 @@ from setfdr.scores.read import as_scores, scores_of
 from setfdr.scores.scale import ScoreType
 from setfdr.sets.id_map import IdMap
 from setfdr.sets.source import SetSource, collections
+from setfdr.stats.classes import Basis, Correction
 from setfdr.stats.nulls import NullName
 from setfdr.text.files import FilePath
 from setfdr.text.names import as_name
@@ -52,6 +53,8 @@ def enrich(
     method: Method = "moderated",
     null: NullName = "theoretical",
     max_spread: float | None = 3.0,
+    basis: Basis = "cubic",
+    correction: Correction | None = None,
     min_size: int = 10,
     max_size: int = 500,
     level: float = 0.1,
@@ -107,6 +110,8 @@ def enrich(
     max_spread
         Where the robust sd of z exceeds this, as with thousands of cells, the theoretical null is
         widened to that sd, so that the called genes are those that stand out. None never widens it.
+    basis, correction
+        The model of fdr_A, as in `class_fdr`.
     min_size, max_size
         Limits on the number of a set's genes that are in the data.
     level
@@ -128,7 +133,19 @@ def enrich(
     >>> result.sets.set_index("set").loc["HALLMARK_MYOGENESIS", "direction"]
     'up'
     """
-    settings = Settings(null, max_spread, min_size, max_size, level, n_draws, rng, n_jobs, progress)
+    settings = Settings(
+        null,
+        max_spread,
+        basis,
+        correction,
+        min_size,
+        max_size,
+        level,
+        n_draws,
+        rng,
+        n_jobs,
+        progress,
+    )
     labels = None if isinstance(groupby, str) else groupby
     groups = (
         None
@@ -197,6 +214,8 @@ def enrich_scores(
     id_map: "IdMap | None" = None,
     null: NullName = "theoretical",
     max_spread: float | None = 3.0,
+    basis: Basis = "cubic",
+    correction: Correction | None = None,
     min_size: int = 10,
     max_size: int = 500,
     level: float = 0.1,
@@ -235,7 +254,19 @@ def enrich_scores(
     >>> enrich_scores(z, sets).sets.query("q < 0.01")["set"].tolist()
     ['shifted']
     """
-    settings = Settings(null, max_spread, min_size, max_size, level, n_draws, rng, n_jobs, progress)
+    settings = Settings(
+        null,
+        max_spread,
+        basis,
+        correction,
+        min_size,
+        max_size,
+        level,
+        n_draws,
+        rng,
+        n_jobs,
+        progress,
+    )
     with notices.collecting() as gathered:
         gene_sets = collections(sets)
         found = as_scores(z, score_type, score_column)

@@ -134,7 +134,7 @@ class Analysis:
             centre, spread = 0.0, 1.0
         fit = local_fdr((evidence.z - centre) / spread, null=settings.null)
         record = {"p0": fit.p0, "delta": centre + spread * fit.delta, "sigma": spread * fit.sigma}
-        return WithinClassModel(fit), record
+        return WithinClassModel(fit, settings.basis, settings.correction), record
 
 
 @contextmanager

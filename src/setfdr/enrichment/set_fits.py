@@ -25,6 +25,7 @@ class SetFits:
 class SetModels:
     def __init__(self, z: Floats, within_class: WithinClassModel) -> None:
         self._z, self._within_class, self._slope = z, within_class, SlopeModel(z)
+        self._rank_of_size = np.argsort(np.argsort(-np.abs(z), kind="stable"))
 
     def fit(self, sets: Membership, workers: Workers) -> SetFits:
         chunks = (
@@ -45,5 +46,11 @@ class SetModels:
     def _fit_chunk(self, sets: Membership) -> SetFits:
         by_set = {"mean_z": sets.sums(self._z) / sets.sizes, **self._slope.fit(sets)}
         members = self._within_class.fit(sets)
-        order = np.lexsort((-np.abs(self._z[sets.members]), members.fdr_A, sets.owners))
+        order = self._by_set_and_fdr(sets, members.fdr_A)
         return SetFits(by_set, sets.members[order], members.fdr_A[order], members.log_sd[order])
+
+    def _by_set_and_fdr(self, sets: Membership, fdr_A: Floats) -> Ints:
+        """Ties, as at 1, go by |z|. Two sorts of one key each are far quicker than a lexsort."""
+        distinct, rank_of_fdr = np.unique(fdr_A, return_inverse=True)
+        by_fdr = sets.owners * len(distinct) + rank_of_fdr
+        return np.argsort(by_fdr * sets.n_cases + self._rank_of_size[sets.members])

@@ -7,6 +7,7 @@ from typing import Any, get_args
 import numpy as np
 
 from setfdr.errors import InputError, check_choice, quoted
+from setfdr.stats.classes import Basis, Correction
 from setfdr.stats.nulls import NullName
 from setfdr.stats.workers import available_cores
 
@@ -19,6 +20,8 @@ class Settings:
 
     null: NullName
     max_spread: float | None
+    basis: Basis
+    correction: Correction | None
     min_size: int
     max_size: int
     level: float
@@ -29,6 +32,9 @@ class Settings:
 
     def __post_init__(self) -> None:
         check_choice("null", self.null, get_args(NullName))
+        check_choice("basis", self.basis, get_args(Basis))
+        if self.correction is not None:
+            check_choice("correction", self.correction, get_args(Correction))
         self.min_size = _whole("min_size", self.min_size, 1)
         self.max_size = _whole("max_size", self.max_size, self.min_size)
         if not isinstance(self.level, Real) or not 0 < self.level < 1:

@@ -1,6 +1,5 @@
-"""Find each set's genes among the data's."""
+"""Cut the sets down to the genes of the data, and keep those of a size to test."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,12 +8,11 @@ from scipy import sparse
 from setfdr import notices
 from setfdr.errors import InputError, counted, listing
 from setfdr.sets.collection import GeneSets, encoded
-from setfdr.sets.human import human_ids, without_version
+from setfdr.sets.lookup import find_genes
 from setfdr.stats.arrays import Ints
 from setfdr.stats.membership import Membership
 from setfdr.text.names import Names, name_order
 
-_TELLING_SHARE = 0.05
 _POOR_COVERAGE = 0.25
 
 
@@ -38,15 +36,11 @@ def match_sets(
     sets: GeneSets, genes: Names, gene_ids: Names, min_size: int, max_size: int
 ) -> MatchedSets:
     """`genes` are distinct names, and `gene_ids` the user's own ids for them."""
-    vocabulary, codes, starts = encoded(sets)
-    rows, renamed = _find_genes(sets.name, vocabulary, genes, gene_ids)
-    member_rows = rows[codes]
-    found = member_rows >= 0
-    indicator = sparse.csr_array(
-        (np.ones(found.sum(), dtype=bool), member_rows[found], np.r_[0, np.cumsum(found)][starts]),
-        shape=(len(sets), len(genes)),
-    )
-    indicator.sum_duplicates()
+    _, codes, starts = encoded(sets)
+    rows, renamed = find_genes(sets, genes, gene_ids)
+    found = rows >= 0
+    by_word = _indicator(codes, starts, len(rows))
+    indicator = by_word @ _indicator(rows[found], np.r_[0, np.cumsum(found)], len(genes))
     sizes = np.diff(indicator.indptr)
     testable = (sizes >= min_size) & (sizes <= max_size) & (sizes < len(genes))
 
@@ -56,7 +50,7 @@ def match_sets(
     reasons = {
         size: _reason(size, min_size, max_size) for size in np.unique(sizes[dropped]).tolist()
     }
-    tested = indicator[kept]
+    tested = indicator[kept].tocsc().tocsr()  # sorts each set's genes in linear time
     if not found.any():
         problem = _nothing_in_common(sets, genes)
     elif not testable.any():
@@ -90,55 +84,9 @@ def require_testable(matched: list[MatchedSets]) -> None:
             notices.warn(sets.problem)
 
 
-def _find_genes(
-    collection: str, vocabulary: Names, genes: Names, gene_ids: Names
-) -> tuple[Ints, dict[int, str]]:
-    """The data's row for each gene of the sets, or −1."""
-    wanted = [without_version(gene) for gene in vocabulary]
-    row_of = _rows(map(without_version, gene_ids)) | _rows(genes)
-    if all(gene in row_of for gene in wanted):
-        return _look_up(row_of, wanted), {}
-    stable, aliases = human_ids()
-    wanted = [gene if gene in row_of else stable.get(gene, gene) for gene in wanted]
-    exact = _look_up(row_of, wanted)
-    folded = _look_up(_rows(map(str.casefold, genes)), map(str.casefold, wanted))
-    folded[exact >= 0] = -1
-
-    outdated = {aliases[gene]: row for row, gene in enumerate(genes) if gene in aliases}
-    aliased = _look_up(outdated | row_of, (aliases.get(gene, gene) for gene in wanted))
-    aliased[(exact >= 0) | (folded >= 0)] = -1
-
-    # Sets and data from the same past era agree as written. A few near matches there are as
-    # likely to be other genes, so they count only if they are many.
-    n_exact, n_folded, n_aliased = (int(np.sum(rows >= 0)) for rows in (exact, folded, aliased))
-    old_sets = sum(gene in aliases for gene in wanted) > _TELLING_SHARE * len(wanted)
-    if old_sets and n_folded + n_aliased < _TELLING_SHARE * n_exact:
-        return exact, {}
-    if n_folded:
-        tell = notices.warn if n_folded > _TELLING_SHARE * n_exact else notices.note
-        tell(
-            f"{collection}: matched {counted(n_folded, 'gene')} by ignoring case, such as "
-            f"{listing(genes[folded[folded >= 0][:3]])}. Between species this is not orthology; "
-            "for that, pass an id_map or sets of the data's species."
-        )
-    if n_aliased:
-        notices.note(
-            f"{collection}: matched {counted(n_aliased, 'gene')} through a former symbol or alias."
-        )
-    renamed = {
-        row: aliases[genes[row]]
-        for row in aliased[aliased >= 0].tolist()
-        if genes[row] in aliases and aliases[genes[row]] not in row_of
-    }
-    return np.maximum(exact, np.maximum(folded, aliased)), renamed
-
-
-def _rows(names: Iterable[str]) -> dict[str, int]:
-    return {name: row for row, name in enumerate(names)}
-
-
-def _look_up(row_of: dict[str, int], names: Iterable[str]) -> Ints:
-    return np.array([row_of.get(name, -1) for name in names], dtype=np.int32)
+def _indicator(columns: Ints, starts: Ints, width: int) -> sparse.csr_array:
+    present = np.ones(len(columns), dtype=bool)
+    return sparse.csr_array((present, columns, starts.astype(np.int32)), (len(starts) - 1, width))
 
 
 def _reason(size: int, min_size: int, max_size: int) -> str:

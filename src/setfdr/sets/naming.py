@@ -7,9 +7,10 @@ import numpy as np
 
 from setfdr import notices
 from setfdr.errors import counted, listing
-from setfdr.sets.collection import GeneSets, encoded
+from setfdr.sets.collection import GeneSets
 from setfdr.sets.human import human_ids, without_version
 from setfdr.sets.id_map import IdMap, read_id_map
+from setfdr.sets.lookup import spellings
 from setfdr.text.names import Names, counts_rows
 
 _MONTH = "(?:Jan|Feb|M[aä]r|Mrz|Apr|Aug|Sept?|O[ck]t|Nov|De[cz])"
@@ -34,8 +35,8 @@ def gene_names(
     names = np.array([without_version(name) for name in own], dtype=object)
     if n_versioned := int(np.sum(names != own)):
         notices.note(f"Dropped the version from {counted(n_versioned, 'Ensembl id')}.")
-    vocabulary = {without_version(gene) for sets in collections for gene in encoded(sets)[0]}
     if id_map is not None:
+        vocabulary = {gene for sets in collections for gene in spellings(sets).written}
         symbol_of = read_id_map(id_map, names)
         mapped = [symbol_of.get(name, name if name in vocabulary else "") for name in names]
         notices.note(
@@ -44,18 +45,19 @@ def gene_names(
         )
         names = np.array([without_version(name) for name in mapped], dtype=object)
     _warn_of_dates(names)
-    return names if counts_rows(names) else _human_symbols(names, vocabulary)
+    return names if counts_rows(names) else _human_symbols(names, collections)
 
 
-def _human_symbols(names: Names, vocabulary: set[str]) -> Names:
-    if not any(name.startswith("ENSG") or name.isdigit() for name in names):
-        return names
+def _human_symbols(names: Names, collections: Sequence[GeneSets]) -> Names:
     stable = human_ids().stable
-    wanted = {stable.get(gene, gene) for gene in vocabulary}
-    known = [name for name in names if name in stable]
+    known = list(filter(stable.__contains__, names))
     # A stray number among symbols is more likely a date that Excel made than an Entrez id.
     if len(known) < 0.05 * len(names):
         known = [name for name in known if not name.isdigit()]
+    if not known:
+        return names
+    vocabulary = {gene for sets in collections for gene in spellings(sets).written}
+    wanted = {gene for sets in collections for gene in spellings(sets).symbol}
     if not any(name not in vocabulary and stable[name] in wanted for name in known):
         return names
     kinds = sorted({"Entrez" if name.isdigit() else "Ensembl" for name in known})
@@ -68,7 +70,7 @@ def _human_symbols(names: Names, vocabulary: set[str]) -> Names:
 
 
 def _warn_of_dates(names: Names) -> None:
-    if dates := [name for name in names if _DATE.fullmatch(name)]:
+    if dates := list(filter(_DATE.fullmatch, names)):
         notices.warn(
             f"Some gene names look like dates: {listing(dates)}. Excel does this to symbols such as"
             " MARCH1 and SEPT2. They are kept as they are; restore them from the original file."

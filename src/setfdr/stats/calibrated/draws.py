@@ -52,7 +52,7 @@ class NullDraws:
         for _ in range(BLOCK // _DRAWS_PER_PRODUCT):
             if self._contrasts is not None:
                 np.matmul(self._contrasts.draw(rng, len(draws)), self._contrasts.genes, out=draws)
-            sd = np.sqrt(np.einsum("dg,dg->d", draws, draws) / draws.shape[1])
+            sd = np.sqrt((draws[:, None, :] @ draws[:, :, None]).ravel() / draws.shape[1])
             weights = (np.sqrt(1 - self.signal_share) / np.maximum(sd, 1e-15)).astype(np.float32)
             starts = rng.integers(_NOISE_STARTS, size=len(draws))
             for first in range(0, len(draws), LANES):
