@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from setfdr.api.enrich import enrich_scores as enrich_scores
     from setfdr.api.result import Enrichment as Enrichment
     from setfdr.api.result import read_result as read_result
+    from setfdr.batches.run import batch as batch
     from setfdr.errors import InputError as InputError
     from setfdr.errors import SetfdrWarning as SetfdrWarning
     from setfdr.expression.read import read_expression as read_expression
@@ -33,6 +34,7 @@ _HOMES = {
     "GeneSets": "sets.collection",
     "InputError": "errors",
     "SetfdrWarning": "errors",
+    "batch": "batches.run",
     "class_fdr": "stats.classes",
     "enrich": "api.enrich",
     "enrich_scores": "api.enrich",

@@ -57,9 +57,9 @@ def staged(folder: FilePath, manifest: dict[str, Any]) -> Iterator[Path]:
             stage = Path(scratch) / "files"
             stage.mkdir()
             yield stage
-            names = sorted(file.name for file in stage.iterdir())
-            check_writable(path, names)
-            text = json.dumps({**manifest, "files": names}, indent=2, allow_nan=False)
+            sizes = {file.name: file.stat().st_size for file in sorted(stage.iterdir())}
+            check_writable(path, sizes)
+            text = json.dumps({**manifest, "files": sizes}, indent=2, allow_nan=False)
             (stage / MANIFEST).write_text(text + "\n", encoding="utf-8")
             stage.rename(path / _COMPLETE)
     except OSError as error:
