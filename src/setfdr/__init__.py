@@ -23,9 +23,15 @@ if TYPE_CHECKING:
     from setfdr.sets.collection import GeneSets as GeneSets
     from setfdr.sets.source import gene_sets as gene_sets
     from setfdr.stats.classes import class_fdr as class_fdr
+    from setfdr.stats.flatness import flatness_test as flatness_test
     from setfdr.stats.local import local_fdr as local_fdr
+    from setfdr.stats.relevance import relevance_fdr as relevance_fdr
+    from setfdr.stats.separate import separate_fdr as separate_fdr
+    from setfdr.stats.simulation import simulate_class_fdr as simulate_class_fdr
     from setfdr.stats.slope import slope_test as slope_test
     from setfdr.stats.tail import tail_fdr as tail_fdr
+    from setfdr.stats.trend import detrend as detrend
+    from setfdr.stats.trend import running_percentiles as running_percentiles
     from setfdr.stats.zscale import t_to_z as t_to_z
 
 _SUBMODULES = ["datasets", "get", "pl", "tl"]
@@ -36,13 +42,19 @@ _HOMES = {
     "SetfdrWarning": "errors",
     "batch": "batches.run",
     "class_fdr": "stats.classes",
+    "detrend": "stats.trend",
     "enrich": "api.enrich",
     "enrich_scores": "api.enrich",
+    "flatness_test": "stats.flatness",
     "gene_sets": "sets.source",
     "local_fdr": "stats.local",
     "read_expression": "expression.read",
     "read_result": "api.result",
     "read_scores": "scores.read",
+    "relevance_fdr": "stats.relevance",
+    "running_percentiles": "stats.trend",
+    "separate_fdr": "stats.separate",
+    "simulate_class_fdr": "stats.simulation",
     "slope_test": "stats.slope",
     "t_to_z": "stats.zscale",
     "tail_fdr": "stats.tail",

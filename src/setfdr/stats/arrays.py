@@ -1,5 +1,6 @@
 """Array types, and the checks that the public statistics run on their arguments."""
 
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,32 @@ def as_finite_vector(values: ArrayLike, name: str = "z") -> Floats:
             f"position {bad[0]} ({vector[bad[0]]}). Remove those cases or give them a finite value."
         )
     return vector
+
+
+def as_covariate(values: ArrayLike, n_cases: int) -> Floats:
+    """`values` as one finite number for each case, and not the same for all."""
+    covariate = as_finite_vector(values, "covariate")
+    if covariate.size != n_cases:
+        raise InputError(
+            f"covariate must hold one number for each of the {n_cases:,} z-values, but it holds "
+            f"{covariate.size:,}."
+        )
+    if np.ptp(covariate) == 0:
+        raise InputError(
+            f"The covariate is {covariate[0]:g} for every case, so it tells none apart. "
+            "Choose another, or use local_fdr for a combined analysis."
+        )
+    return covariate
+
+
+def check_level(level: float) -> None:
+    if not (isinstance(level, Real) and 0 < level < 1):
+        raise InputError(f"level must lie between 0 and 1, as 0.1 does, but it is {level!r}.")
+
+
+def check_whole(value: object, name: str, least: int) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
 
 
 def as_member_mask(member: ArrayLike, n_cases: int) -> Mask:

@@ -1,5 +1,6 @@
 """The local false discovery rate of all cases together."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike
 from setfdr import notices
 from setfdr.stats.arrays import Floats, as_finite_vector, as_floats
 from setfdr.stats.density import Density, fit_density
-from setfdr.stats.nulls import NormalNull, NullName, fit_null
+from setfdr.stats.nulls import MixedNull, NormalNull, NullName, fit_null
 
 ROUGH_BELOW = 1000
 """Fewer cases than this give a rough estimate: Efron's (5.14)."""
@@ -43,6 +44,7 @@ class LocalFdr:
     null: NullName
     z: Floats = field(repr=False)
     curve: FdrCurve = field(repr=False)
+    _null_density: NormalNull | MixedNull = field(repr=False)
 
     @property
     def fdr(self) -> Floats:
@@ -54,7 +56,7 @@ class LocalFdr:
         # Past the histogram nothing is known of f: hold it level and let the null fall away.
         half_bin = (curve.z[1] - curve.z[0]) / 2
         edge = np.clip(z, curve.z[0] - half_bin, curve.z[-1] + half_bin)
-        null = NormalNull(self.p0, self.delta, self.sigma)
+        null = self._null_density
         decay = np.exp(np.minimum(null.log_subdensity(z) - null.log_subdensity(edge), 0.0))
         return np.interp(z, curve.z, curve.fdr) * decay
 
@@ -86,18 +88,36 @@ def local_fdr(z: ArrayLike, *, null: NullName = "theoretical") -> LocalFdr:
     density = fit_density(z)
     normal, null_influence = fit_null(density, null)
     _report(density, z.size)
+    log_sd = np.sqrt((null_influence - density.influence) ** 2 @ density.fitted)
+    return _assembled(z, density, normal, null, log_sd)
 
+
+def pooled_fdr(z: Floats, classes: Sequence[LocalFdr]) -> tuple[LocalFdr, MixedNull]:
+    """The fdr of all cases, under the mixture of the nulls of the classes that make them up."""
+    mixed = MixedNull(
+        tuple(NormalNull(fit.p0 * fit.z.size / z.size, fit.delta, fit.sigma) for fit in classes)
+    )
+    density = fit_density(z)
+    # By (8.2) fdr is a mean of the classes' fdrs, whose errors are independent.
+    errors = mixed.shares(density.midpoints) * [fit.log_sd(density.midpoints) for fit in classes]
+    return _assembled(z, density, mixed, classes[0].null, np.linalg.norm(errors, axis=0)), mixed
+
+
+def _assembled(
+    z: Floats, density: Density, normal: NormalNull | MixedNull, name: NullName, log_sd: Floats
+) -> LocalFdr:
     f_null = density.n_cases * density.bin_width * np.exp(normal.log_subdensity(density.midpoints))
     # The spline dives in a gap before far cases; a gap is no evidence that a case there is null.
     f = np.maximum(density.fitted, 1 / density.counts.size)
     fdr = np.minimum(f_null / f, 1.0)
-    _level_centre(fdr, density, normal, null)
-    log_sd = np.sqrt((null_influence - density.influence) ** 2 @ density.fitted)
+    _level_centre(fdr, density, normal, name)
     curve = FdrCurve(density.midpoints, density.counts, density.fitted, f_null, fdr, log_sd)
-    return LocalFdr(normal.p0, normal.delta, normal.sigma, null, z.copy(), curve)
+    return LocalFdr(normal.p0, normal.delta, normal.sigma, name, z.copy(), curve, normal)
 
 
-def _level_centre(fdr: Floats, density: Density, normal: NormalNull, name: NullName) -> None:
+def _level_centre(
+    fdr: Floats, density: Density, normal: NormalNull | MixedNull, name: NullName
+) -> None:
     """Set fdr to 1 between the outermost bins where it reaches 1: wiggles there are noise."""
     reaches_one = fdr >= 1
     if name == "mle":

@@ -10,8 +10,11 @@ from setfdr.errors import InputError, check_choice
 from setfdr.stats.arrays import Floats, robust_centre_and_scale
 from setfdr.stats.density import Density
 from setfdr.stats.glm import fit_glms, poisson
+from setfdr.stats.tail import Side, normal_p
 
 NullName = Literal["theoretical", "mle", "central"]
+
+_MAX_P0_EXCESS = 10.0
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,40 @@ class NormalNull:
         standard = np.clip((z - self.delta) / self.sigma, -1e100, 1e100)
         return np.log(self.p0 / (self.sigma * np.sqrt(2 * np.pi))) - standard**2 / 2
 
+    def tail(self, z: Floats, side: Side) -> Floats:
+        """p0·F0(z): the share of all cases that are null and at or beyond z."""
+        return min(self.p0, 1.0) * normal_p((z - self.delta) / self.sigma, side)
+
+
+@dataclass(frozen=True)
+class MixedNull:
+    """The nulls of several classes together (2.12). Each part's `p0` is a share of all cases."""
+
+    parts: tuple[NormalNull, ...]
+
+    @property
+    def p0(self) -> float:
+        return sum(part.p0 for part in self.parts)
+
+    @property
+    def delta(self) -> float:
+        return sum(part.p0 * part.delta for part in self.parts) / self.p0
+
+    @property
+    def sigma(self) -> float:
+        squares = [
+            part.p0 * (part.sigma**2 + (part.delta - self.delta) ** 2) for part in self.parts
+        ]
+        return float(np.sqrt(sum(squares) / self.p0))
+
+    def log_subdensity(self, z: Floats) -> Floats:
+        """log(p0·f0(z))."""
+        return np.logaddexp.reduce([part.log_subdensity(z) for part in self.parts])
+
+    def shares(self, z: Floats) -> Floats:
+        """The chance that a null case at z is in each class (rows): (3.4)."""
+        return special.softmax([part.log_subdensity(z) for part in self.parts], axis=0)
+
 
 def fit_null(density: Density, name: NullName) -> tuple[NormalNull, Floats]:
     """The null, and the derivative of log(p0·f0) in each bin (rows) by each count (columns)."""
@@ -39,11 +76,15 @@ def _theoretical(density: Density) -> tuple[NormalNull, Floats]:
     central = density.central
     if not central.any():
         central = density.fitted == density.fitted.max()
-    log_f0 = NormalNull(1.0, 0.0, 1.0).log_subdensity(density.midpoints)
+    standard = NormalNull(1.0, 0.0, 1.0)
     observed = density.fitted[central].sum()
-    log_share = special.logsumexp(log_f0[central]) - special.logsumexp(log_f0)
-    # The cap matters only when the bulk of z lies far from 0, where the ratio means nothing.
-    p0 = float(np.exp(min(np.log(observed / density.n_cases) - log_share, np.log(10.0))))
+    log_height = np.log(observed / (density.n_cases * density.bin_width))
+    log_p0 = log_height - special.logsumexp(standard.log_subdensity(density.midpoints[central]))
+    # When the bulk of z lies far from 0 that ratio means nothing. Cap it by the one it has at 0.
+    log_p0_at_zero = log_height - special.logsumexp(
+        standard.log_subdensity(np.zeros(central.sum()))
+    )
+    p0 = float(np.exp(min(log_p0, np.log(_MAX_P0_EXCESS) + max(log_p0_at_zero, 0.0))))
     influence = density.fitted[central] @ density.influence[central] / observed
     return NormalNull(p0, 0.0, 1.0), np.broadcast_to(influence, density.influence.shape)
 

@@ -95,7 +95,8 @@ class _Regression:
         if not self.possible:
             return
         centre, scale = robust_centre_and_scale(z[included])
-        self.scale = max(scale, float(z[included].std()) / 4)
+        span = float(np.ptp(z[included]))  # divided out first, or the squares could overflow
+        self.scale = max(scale, span * float(np.std(z[included] / span)) / 4)
         x = np.where(included, (z - centre) / self.scale, 0.0)
         self.terms = np.column_stack([included, x])
         nodes, self.weights = gauss_nodes(x[included])

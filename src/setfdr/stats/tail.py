@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from setfdr.errors import check_choice
-from setfdr.stats.arrays import Floats, as_finite_vector
+from setfdr.stats.arrays import Floats, Ints, as_finite_vector
 
 Side = Literal["two", "left", "right"]
 
@@ -38,6 +38,30 @@ def normal_p(z: Floats, side: Side = "two") -> Floats:
     if side == "two":
         return 2 * special.ndtr(-np.abs(z))
     return special.ndtr(z if side == "left" else -z)
+
+
+def extremity(z: Floats, side: Side, centre: float = 0.0) -> Floats:
+    """A number that grows as z moves out into the tail that counts."""
+    check_choice("side", side, get_args(Side))
+    if side == "two":
+        return np.abs(z - centre)
+    return z if side == "right" else -z
+
+
+def counts_beyond(cases: Floats, points: Floats) -> Ints:
+    """N(z): how many `cases` are at least as extreme as each of `points`, given extremities."""
+    return cases.size - np.searchsorted(np.sort(cases), points)
+
+
+def tail_cv(n_beyond: Floats | Ints, n_cases: int) -> Floats:
+    """The coefficient of variation of the tail Fdr, where `n_beyond` cases are expected.
+
+    It is √d·(1 + (3 − c)·d), with d and c as in (8.4). The paper's (8.5) leaves out the binomial's
+    fourth moment, which is of the same order as its third, and so corrects (5.13) the wrong way.
+    """
+    share = n_beyond / n_cases
+    d, c_times_d = (1 - share) / n_beyond, (1 - 2 * share) / n_beyond
+    return np.sqrt(d) * (1 + 3 * d - c_times_d)
 
 
 def benjamini_hochberg(p: Floats) -> Floats:
