@@ -88,8 +88,8 @@ def test_founders_of_one_name_are_told_apart_by_collection(study):
 
 
 def test_no_significant_set_gives_no_theme(study):
-    sets = analysed(study, {"quiet": study.sets["null01"]}).sets
-    assert sets["theme"].tolist() == [""]
+    result = setfdr.enrich(study.adata, study.sets, "condition", n_draws=512, level=1e-9)
+    assert set(result.sets["theme"]) == {""}
 
 
 def test_the_p53_sets_share_a_theme(p53_result):
