@@ -158,6 +158,8 @@ def class_fdr(
     basis
         The terms of the regression, in z less its median and over its spread. ``"cubic"`` is a
         cubic polynomial. ``"flat"`` is level from −1 to 1, and a cubic in each tail (8.30).
+        ``"spline"`` is a natural spline, for a class of thousands, where a cubic's misfit can
+        exceed its noise.
     correction
         How to estimate the constant π_A0 of a shared null. None takes the class's share of all
         cases (6.1), which is conservative if the class is rich in non-null cases. ``"centre"``
@@ -177,7 +179,7 @@ def class_fdr(
     mask = as_member_mask(member, z.size)
     if class_null == "shared":
         combined = local_fdr(z, null="theoretical" if null is None else null)
-        return with_shared_null(combined, mask, basis, correction)
+        return _with_shared_null(combined, mask, basis, correction)
     if correction is not None:
         raise InputError(
             "correction applies to a shared null only: separate nulls already give the class its "
@@ -186,8 +188,8 @@ def class_fdr(
     return _with_separate_nulls(z, mask, "mle" if null is None else null, basis)
 
 
-def with_shared_null(
-    combined: LocalFdr, member: Mask, basis: Basis = "cubic", correction: Correction | None = None
+def _with_shared_null(
+    combined: LocalFdr, member: Mask, basis: Basis, correction: Correction | None
 ) -> ClassFdr:
     model = WithinClassModel(combined, basis, correction)
     fit = model.fit(Membership.of_mask(member))

@@ -19,6 +19,7 @@ _MAX_BINS = 2000
 _FENCE = 8.0  # robust sds from the median; a null case is never so far out
 _MISFIT = 2.0  # Pearson's χ² for each degree of freedom
 _MIN_DISTINCT = 8
+_MIN_ROUNDED_VALUES = 5
 _CASES_PER_DF = 5
 
 
@@ -35,6 +36,8 @@ class Density:
     quartiles: tuple[float, float]
     n_beyond: int
     n_tied: int
+    rounding: float
+    """The step to which z was rounded, or 0."""
 
     @property
     def bin_width(self) -> float:
@@ -59,7 +62,7 @@ class Density:
 
 def fit_density(z: Floats) -> Density:
     """Fit 119 bins with a 7-df spline, as Efron's locfdr does, and adapt where that misfits."""
-    untied = _without_spikes(z)
+    untied, rounding = _unrounded(_without_spikes(z))
     centre, unit = centre_and_unit(untied)
     inside = untied[np.abs(untied - centre) <= _FENCE * unit]
     if np.unique(inside).size < _MIN_DISTINCT:
@@ -81,6 +84,7 @@ def fit_density(z: Floats) -> Density:
         quartiles=(float(lower), float(upper)),
         n_beyond=untied.size - inside.size,
         n_tied=z.size - untied.size,
+        rounding=rounding,
     )
 
 
@@ -94,6 +98,17 @@ def _without_spikes(z: Floats) -> Floats:
     return z[~np.isin(z, spikes)]
 
 
+def _unrounded(z: Floats) -> tuple[Floats, float]:
+    """Spread rounded values evenly over their step, or the histogram would be a comb."""
+    values, counts = np.unique(z, return_counts=True)
+    if not _MIN_ROUNDED_VALUES <= values.size < z.size / 4:
+        return z, 0.0
+    gaps = np.diff(values)
+    step = float(np.median(np.minimum(np.r_[np.inf, gaps], np.r_[gaps, np.inf]).repeat(counts)))
+    rank_in_tie = np.arange(z.size) - (np.cumsum(counts) - counts).repeat(counts)
+    return values.repeat(counts) + step * ((rank_in_tie + 0.5) / counts.repeat(counts) - 0.5), step
+
+
 def _best_spline(z: Floats, midpoints: Floats, counts: Floats) -> tuple[Floats, Floats]:
     max_df = max(2, z.size // _CASES_PER_DF)
     even_knots = np.linspace(midpoints[0], midpoints[-1], min(_STANDARD_DF, max_df) + 1)
@@ -105,7 +120,7 @@ def _best_spline(z: Floats, midpoints: Floats, counts: Floats) -> tuple[Floats, 
         for df in _FLEXIBLE_DFS
         if df <= max_df
     ]
-    # Roughness that no spline removes, as from rounded z, must not pass for structure.
+    # Roughness that no spline removes, as from many small ties, must not pass for structure.
     noise = max(1.0, _dispersion(counts, *candidates[-1]))
 
     def quasi_bic(candidate: tuple[Floats, Floats]) -> float:

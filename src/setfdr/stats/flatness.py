@@ -116,7 +116,7 @@ def flatness_test(z: ArrayLike, member: ArrayLike, *, level: float = 0.05) -> Fl
     p_centre, swing = _score_test(np.column_stack([u, u * u])[central], mask[central])
     sides = [_score_test(u[side, None], mask[side])[0] for side in (u < 0, u > 0)]
     odds = [_odds_ratio(mask[tail], mask[central]) for tail in (u < -_TAIL, u > _TAIL)]
-    p_tails = float(np.minimum(2 * np.fmin(*sides), 1.0))
+    p_tails = float(np.minimum(2 * np.fmin.reduce(sides), 1.0))
     tails_differ = any(
         2 * p < level / 2 and not 1 / _NOTABLE_ODDS < ratio < _NOTABLE_ODDS
         for p, ratio in zip(sides, odds, strict=True)

@@ -13,6 +13,7 @@ from setfdr.stats.nulls import MixedNull, NormalNull, NullName, fit_null
 
 ROUGH_BELOW = 1000
 """Fewer cases than this give a rough estimate: Efron's (5.14)."""
+_COARSE_ROUNDING = 0.3
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class LocalFdr:
     null: NullName
     z: Floats = field(repr=False)
     curve: FdrCurve = field(repr=False)
-    _null_density: NormalNull | MixedNull = field(repr=False)
+    _null: NormalNull | MixedNull = field(repr=False)
 
     @property
     def fdr(self) -> Floats:
@@ -56,9 +57,13 @@ class LocalFdr:
         # Past the histogram nothing is known of f: hold it level and let the null fall away.
         half_bin = (curve.z[1] - curve.z[0]) / 2
         edge = np.clip(z, curve.z[0] - half_bin, curve.z[-1] + half_bin)
-        null = self._null_density
+        null = self._null
         decay = np.exp(np.minimum(null.log_subdensity(z) - null.log_subdensity(edge), 0.0))
         return np.interp(z, curve.z, curve.fdr) * decay
+
+    def null_density(self, z: ArrayLike) -> Floats:
+        """p0·f0(z), the part of the density that the null cases make up."""
+        return np.exp(self._null.log_subdensity(as_floats(z, "z")))
 
     def log_sd(self, z: ArrayLike) -> Floats:
         """The standard deviation of log fdr at z, by the delta method, for independent cases."""
@@ -132,6 +137,11 @@ def _report(density: Density, n_cases: int) -> None:
         notices.warn(
             f"The local fdr rests on {density.n_cases:,} z-values; under {ROUGH_BELOW:,} it is "
             "only a rough estimate. Include all cases that were measured, if there are more."
+        )
+    if density.rounding > _COARSE_ROUNDING:
+        notices.warn(
+            f"The z-values come in steps of {density.rounding:.2g}, which widens their null and "
+            "makes the local fdr rough. Use the unrounded values, if there are any."
         )
     if density.n_tied:
         notices.note(

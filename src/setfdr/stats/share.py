@@ -11,13 +11,15 @@ from setfdr.stats.arrays import Floats, Ints, centre_and_unit
 from setfdr.stats.glm import fit_glms, logistic
 from setfdr.stats.membership import Membership
 from setfdr.stats.quadrature import gauss_nodes
+from setfdr.stats.splines import natural_spline_basis
 
-Basis = Literal["cubic", "flat"]
+Basis = Literal["cubic", "flat", "spline"]
 
 # Beyond this many robust sds the curve is level, or one far case would bend all of a cubic.
 _REACH = 6.0
 # Prior sds of the slopes. They keep a small set from separating, and leave others be.
 _PRIOR_SD = {"cubic": [3.0, 1.0, 0.5], "flat": [1.0, 0.5, 1.0, 0.5]}
+_KNOTS = np.array([-_REACH, -4.0, -3.0, -2.0, -1.0, 0.0, 1.0, 2.0, 3.0, 4.0, _REACH])
 
 
 class ShareModel:
@@ -45,7 +47,7 @@ class ShareModel:
         overall = totals[:, 0] / n_cases
         start = np.zeros(totals.shape)
         start[:, 0] = special.logit(np.minimum(overall, 1 - 1e-12))
-        penalty = np.diag(np.r_[0.0, np.power(_PRIOR_SD[self._basis], -2)])
+        penalty = np.pad(_prior_precision(self._basis), (1, 0))
         fits = fit_glms(logistic, self._node_terms, self._weights, totals, start, penalty)
         return ShareFits(overall, fits.coef, fits.cov, n_cases)
 
@@ -55,8 +57,20 @@ class ShareModel:
     def _expanded(self, u: Floats) -> Floats:
         if self._basis == "cubic":
             return np.stack([np.ones_like(u), u, u * u, u * u * u])
+        if self._basis == "spline":
+            bends = natural_spline_basis(u, _KNOTS).T[_KNOTS != 0]
+            return np.vstack([np.ones_like(u), bends])
         right, left = np.maximum(u - 1, 0), np.maximum(-u - 1, 0)
         return np.stack([np.ones_like(u), right**2, right**3, left**2, left**3])
+
+
+def _prior_precision(basis: Basis) -> Floats:
+    if basis != "spline":
+        return np.diag(np.power(_PRIOR_SD[basis], -2))
+    # The coefficients are heights over the one at 0. The slope changes by about 1 at each knot.
+    slopes = np.diff(np.eye(_KNOTS.size)[:, _KNOTS != 0], axis=0) / np.diff(_KNOTS)[:, None]
+    standard = np.vstack([np.diff(slopes, axis=0), slopes.mean(axis=0) / _PRIOR_SD["cubic"][0]])
+    return standard.T @ standard
 
 
 @dataclass(frozen=True)
