@@ -10,6 +10,7 @@ from setfdr.stats.linear import GeneTests
 from setfdr.stats.zscale import t_to_z
 
 _MIN_TO_PERMUTE = 8  # samples in each group; fewer have too few distinct permutations
+_MAX_DRAWN_PER_KEPT, _MAX_POOL_VALUES = 64, 2**19
 _TABLE_CELLS = 4096
 _TABLE_REACH = 12.0
 
@@ -40,14 +41,15 @@ class NullContrasts:
         shift = genes.mean(axis=1)
         return replace(self, genes=genes - shift[:, None], centre=self.centre + shift)
 
-    def spread_evenly(self, rng: np.random.Generator, count: int, among: int) -> Floats:
-        """`count` contrasts at evenly spaced quantiles of var(r), out of `among` draws.
+    def spread_evenly(self, rng: np.random.Generator, count: int) -> Floats:
+        """`count` contrasts at evenly spaced quantiles of var(r), out of many more.
 
         var(r) is a quadratic form in the contrast, so it is cheap, and var(z) rises with it.
         """
-        contrasts = self.draw(rng, among)
+        step = min(_MAX_DRAWN_PER_KEPT, _MAX_POOL_VALUES // (count * len(self.genes)))
+        contrasts = self.draw(rng, count * step)
         variance = np.einsum("ds,ds->d", contrasts @ (self.genes @ self.genes.T), contrasts)
-        return contrasts[np.argsort(variance)[among // count // 2 :: among // count]]
+        return contrasts[np.argsort(variance)[step // 2 :: step]]
 
     def z_variances(self, contrasts: Floats) -> Floats:
         """The variance of z over the genes, for each contrast."""

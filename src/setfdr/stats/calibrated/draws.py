@@ -15,7 +15,7 @@ BLOCK = 8 * LANES
 """Draws in one task. Each block has its own seed, so threads can take blocks in any order."""
 
 _DRAWS_PER_PRODUCT = 2 * LANES
-_SPREAD_DRAWS, _SPREAD_POOL = 128, 8192
+_SPREAD_DRAWS = 128
 _SPREAD_QUANTILE = 0.95
 _NOISE_STARTS = 2**17
 
@@ -65,7 +65,7 @@ class NullDraws:
         contrasts = self._contrasts
         if contrasts is None:
             return 1.0
-        chosen = contrasts.spread_evenly(self._rng(Stage.SPREAD, 0), _SPREAD_DRAWS, _SPREAD_POOL)
+        chosen = contrasts.spread_evenly(self._rng(Stage.SPREAD, 0), _SPREAD_DRAWS)
         variances = workers.map(contrasts.z_variances, np.split(chosen, _SPREAD_DRAWS // LANES))
         null = np.quantile(list(variances), _SPREAD_QUANTILE, method="hazen")
         return float(1 - null / z.var()) if z.var() > null else 0.0

@@ -1,0 +1,81 @@
+import json
+
+import pytest
+from pandas.testing import assert_frame_equal
+
+import setfdr
+from setfdr import InputError
+from setfdr.io import folder
+from tests.simulated import simulate
+
+
+@pytest.fixture(scope="module")
+def results():
+    study = simulate()
+    return [
+        setfdr.enrich(study.adata, study.sets, "condition", group=group, n_draws=256)
+        for group in ("treated", "control")
+    ]
+
+
+def assert_same(read, written):
+    for table in ("sets", "genes", "scores", "skipped"):
+        assert_frame_equal(getattr(read, table), getattr(written, table), check_exact=True)
+    assert (read.params, read.notices) == (written.params, written.notices)
+
+
+def test_a_result_reads_back_exactly(results, tmp_path):
+    results[0].write(tmp_path / "new/out")
+    assert_same(setfdr.read_result(tmp_path / "new/out"), results[0])
+
+
+def test_a_second_result_replaces_the_first_and_spares_other_files(results, tmp_path):
+    (tmp_path / "notes.txt").write_text("mine")
+    for result in results:
+        result.write(tmp_path)
+    assert_same(setfdr.read_result(tmp_path), results[1])
+    assert (tmp_path / "notes.txt").read_text() == "mine"
+    assert not list(tmp_path.glob(".*"))
+
+
+def test_someone_elses_file_of_the_same_name_is_never_replaced(results, tmp_path):
+    (tmp_path / "genes.tsv").write_text("from 10x")
+    with pytest.raises(InputError, match=r"already holds 'genes\.tsv'"):
+        results[0].write(tmp_path)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["from 10x"]
+
+
+def test_an_interrupted_write_leaves_the_earlier_result_or_nothing(results, tmp_path, monkeypatch):
+    results[0].write(tmp_path / "earlier")
+
+    def interrupted(table, path):
+        path.write_text("half")
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(folder, "write_tsv", interrupted)
+    for name in ("earlier", "new"):
+        with pytest.raises(KeyboardInterrupt):
+            results[1].write(tmp_path / name)
+    assert_same(setfdr.read_result(tmp_path / "earlier"), results[0])
+    assert not (tmp_path / "new").exists()
+
+
+def test_a_death_while_the_files_move_is_made_good_by_the_next_reader(results, tmp_path):
+    results[0].write(tmp_path)
+    results[1].write(tmp_path / ".setfdr-complete")
+    (tmp_path / ".setfdr-complete/genes.tsv").replace(tmp_path / "genes.tsv")
+    assert_same(setfdr.read_result(tmp_path), results[1])
+
+
+def test_a_folder_that_is_damaged_foreign_or_newer_is_refused(results, tmp_path):
+    with pytest.raises(InputError, match="holds no setfdr result"):
+        setfdr.read_result(tmp_path)
+    results[0].write(tmp_path)
+    lines = (tmp_path / "genes.tsv").read_text().splitlines(keepends=True)
+    (tmp_path / "genes.tsv").write_text("".join(lines[:100]))
+    with pytest.raises(InputError, match=r"genes\.tsv has 99 rows"):
+        setfdr.read_result(tmp_path)
+    manifest = json.loads((tmp_path / "run.json").read_text())
+    (tmp_path / "run.json").write_text(json.dumps({**manifest, "format_version": 99}))
+    with pytest.raises(InputError, match=r"format version 99.*Upgrade"):
+        setfdr.read_result(tmp_path)
