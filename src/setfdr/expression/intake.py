@@ -11,7 +11,13 @@ from scipy import sparse
 from setfdr.errors import InputError, quoted, unknown
 from setfdr.expression.files.matrices import read_matrix
 from setfdr.expression.files.sheets import read_sample_table
-from setfdr.expression.orientation import NumberTable, named_rows, orient, with_samples
+from setfdr.expression.orientation import (
+    NumberTable,
+    annotation_columns,
+    named_rows,
+    orient,
+    with_samples,
+)
 from setfdr.expression.sample_table import SampleTable
 from setfdr.expression.study import Study
 from setfdr.stats.arrays import Floats
@@ -105,9 +111,11 @@ def _of_frame(frame: pd.DataFrame) -> NumberTable:
         dtype: pd.api.types.is_numeric_dtype(dtype) and dtype.kind != "b"
         for dtype in set(frame.dtypes)
     }
-    typed = np.array([numeric[dtype] for dtype in frame.dtypes])
+    annotation = np.array(annotation_columns(names))
+    typed = np.array([numeric[dtype] for dtype in frame.dtypes]) & ~annotation
     as_text = {
-        column: as_names(frame.iloc[:, column]) for column in np.flatnonzero(~typed).tolist()
+        column: as_names(frame.iloc[:, column])
+        for column in np.flatnonzero(~typed & ~annotation).tolist()
     }
     as_text = {column: cells for column, cells in as_text.items() if mostly_numbers(cells[:200])}
     is_number = typed | np.isin(np.arange(len(names)), list(as_text))

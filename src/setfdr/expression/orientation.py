@@ -11,12 +11,18 @@ from setfdr.errors import InputError, listing
 from setfdr.expression.sample_table import SampleTable
 from setfdr.expression.study import Study
 from setfdr.stats.arrays import Floats
-from setfdr.text.names import Names, as_names, counts_rows, header_key
+from setfdr.text.names import Names, as_names, counts_rows, header_key, heads_genes, heads_ids
 
-_NUMERIC_ANNOTATION = {
-    "chr", "chrom", "chromosome", "start", "end", "stop", "strand", "length", "genelength", "width",
-    "entrez", "entrezid", "entrezgeneid", "geneid", "effectivelength",
-}  # fmt: skip
+_CHROMOSOME = {"chr", "chrom", "chromosome", "seqnames"}
+_POSITION = {"start", "end", "stop", "strand"}
+_MEASURES_OF_A_GENE = {*_POSITION, "length", "genelength", "width", "effectivelength"}
+
+
+def annotation_columns(header: Sequence[str] | Names) -> list[bool]:
+    """The columns that are no samples, though they may start with numbers: ids and positions."""
+    keys = [header_key(name) for name in header]
+    located = _CHROMOSOME | _POSITION if _CHROMOSOME.intersection(keys) else set()
+    return [key in located or heads_ids(key) for key in keys]
 
 
 @dataclass(frozen=True)
@@ -60,15 +66,19 @@ class NumberTable:
 def orient(table: NumberTable, samples: SampleTable | None, sample_columns: Sequence[str]) -> Study:
     """The sample names decide, or the number of labels, or a column that describes samples.
 
-    Failing these, the longer side is the genes. The study does not hold `samples` yet.
+    Failing these, the genes are the longer side, or the rows under a header such as `gene`.
+    The study does not hold `samples` yet.
     """
-    features = [name for name in table.columns if header_key(name) in _NUMERIC_ANNOTATION]
+    features = [name for name in table.columns if header_key(name) in _MEASURES_OF_A_GENE]
     if samples is not None and not samples.by_position:
         features = [name for name in samples.lacks(table.columns) if name in features]
     upright = table.with_annotation(features)
     if samples is None:
         described = bool({*table.columns, *table.rows.columns} & set(sample_columns))
-        in_rows = described or len(table.rows) < len(upright.columns)
+        wide = len(table.rows) < len(upright.columns) and not heads_genes(table.rows.index.name)
+        in_rows = described or wide
+        if wide and not described:
+            notices.note(f"{table.name} is wider than long, so its rows are taken as the samples.")
     else:
         by_column, by_row = (samples.n_matches(axis) for axis in (upright.columns, table.row_names))
         if not by_column and not by_row:
@@ -105,9 +115,12 @@ def with_samples(study: Study, samples: SampleTable) -> Study:
 def named_rows(text: pd.DataFrame) -> pd.DataFrame:
     """Where the index only counts the rows, the first column of distinct texts names them."""
     index = text.index
-    if counts_rows(as_names(index)):
-        for position, (_, cells) in enumerate(text.items()):
-            if cells.nunique() > 0.6 * len(cells):
+    numbers = as_names(index)
+    counted = not heads_ids(index.name) and counts_rows(numbers)
+    # What a filter leaves of the row numbers would pass for Entrez ids.
+    if counted or (not index.name and counts_rows(numbers, filtered=True)):
+        for position, (name, cells) in enumerate(text.items()):
+            if (counted or heads_ids(name)) and cells.nunique() > 0.6 * len(cells):
                 index, text = cells, text.iloc[:, np.arange(text.shape[1]) != position]
                 break
-    return text.set_axis(pd.Index(as_names(index), dtype=object))
+    return text.set_axis(pd.Index(as_names(index), dtype=object, name=index.name))

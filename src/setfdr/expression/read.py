@@ -55,13 +55,14 @@ def as_anndata(study: Study) -> "AnnData":
 
 def _storable(table: pd.DataFrame) -> pd.DataFrame:
     """With the column names and types that h5ad can hold."""
-    names: list[str] = []
-    for name in map(str, table.columns):
-        unique = name or "name"
+    names: dict[str, int] = {}  # each with the number of times that it was met
+    for column in table.columns:
+        unique = name = str(column) or "name"
         while unique in names:
-            unique += "_"
-        names.append(unique)
-    table = table.set_axis(names, axis=1).rename_axis(None)
+            names[name] += 1
+            unique = f"{name}_{names[name]}"
+        names[unique] = 1
+    table = table.set_axis(list(names), axis=1).rename_axis(None)
     gappy = [
         name for name, values in table.items() if values.dtype == object and values.isna().any()
     ]

@@ -9,13 +9,18 @@ import pandas as pd
 
 from setfdr import notices
 from setfdr.errors import InputError, counted, listing
-from setfdr.text.names import Names, as_names
+from setfdr.text.names import Names, as_names, heads_ids
+
+_ALIGNER_ENDING = re.compile(
+    r"([._]?(Aligned|sortedByCoord|sorted|markdup|dedup)|\.out){0,4}\.bam$"
+)
 
 
 def loosely(name: str) -> str:
-    """A sample's name as it survives R's `make.names`, a change of case, or a BAM file's path."""
-    name = re.sub(r"^.*/(?=[^/]+\.bam$)|(\.sorted)?\.bam$", "", name)
-    return re.sub(r"^x(?=\d)", "", re.sub(r"[\W_]", ".", name.casefold()))
+    """A sample's name as it survives R's `make.names`, a change of case or a BAM file's path."""
+    if name.endswith(".bam"):
+        name = _ALIGNER_ENDING.sub("", name.rpartition("/")[2])
+    return re.sub(r"^x?0*(?=\d)", "", re.sub(r"[\W_]", ".", name.casefold()))
 
 
 @dataclass(frozen=True)
@@ -94,8 +99,8 @@ class SampleTable:
     def _keys(self, samples: Names) -> tuple[Names, Names]:
         """The table's names and the matrix's, in the spelling under which most of them agree."""
         columns = [self.table.index, *(values for _, values in self.table.items())]
-        if isinstance(self.table.index, pd.RangeIndex):
-            columns.append(columns.pop(0))
+        # Samples named 1, 2, 3 also fit the row numbers, or a column of replicates.
+        columns.sort(key=_unlikeliness)
         candidates = [as_names(values) for values in columns]
         spellings: list[Callable[[str], str]] = [str, loosely]
         best: tuple[int, Names, Names] = (-1, samples, samples)
@@ -109,3 +114,11 @@ class SampleTable:
                 if best[0] >= len(distinct):
                     return best[1:]
         return best[1:]
+
+
+def _unlikeliness(column: pd.Series | pd.Index) -> int:
+    """0 for a column that is headed like names, 2 for one that only numbers the rows."""
+    if heads_ids(column.name):
+        return 0
+    names = as_names(column).tolist()
+    return 1 + any(names == [str(n + first) for n in range(len(names))] for first in (0, 1))

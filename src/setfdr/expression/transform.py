@@ -21,6 +21,7 @@ _PROBED_SAMPLES = 100
 _MANY_SAMPLES = 100
 _SURELY_CELLS = 2000
 _SHALLOW_LIBRARY = 100_000
+_READS = (3e6, 1e9)  # in a library of bulk RNA-seq
 _LARGEST_LOG = 50.0
 _COUNTS_PER_CELL = 1e4
 
@@ -68,11 +69,13 @@ class Probe:
 
     @property
     def counts(self) -> bool:
-        """Whole numbers, or the estimates of salmon and RSEM, many of which are whole."""
+        """Whole numbers, or the estimates of salmon, RSEM and tximport."""
         if self.negative or not self.nonzero.size:
             return False
         whole = np.mean(self.nonzero == np.rint(self.nonzero))
-        return bool(whole == 1 or (whole > 0.3 and self.nonzero.max() > 1000))
+        # TPM sums to a million, and the intensities of arrays have no zeros.
+        reads = _READS[0] < self.library_size < _READS[1] and self.zero_share > 0.01
+        return bool(whole == 1 or (whole > 0.3 and self.nonzero.max() > 1000) or reads)
 
     @property
     def unlogged(self) -> bool:

@@ -4,7 +4,7 @@ import csv
 import gzip
 import io
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import zip_longest
 from pathlib import Path
 
@@ -12,8 +12,10 @@ from setfdr import notices
 from setfdr.errors import InputError, listing
 from setfdr.io.staging import write_file
 from setfdr.sets.collection import GeneSets
+from setfdr.sets.formats import parse_sets
 from setfdr.text.files import FilePath, stem_and_suffix
 from setfdr.text.formulas import escaped
+from setfdr.text.grid import Grid
 
 
 def write_sets(sets: GeneSets, path: FilePath) -> None:
@@ -22,30 +24,37 @@ def write_sets(sets: GeneSets, path: FilePath) -> None:
     packing = Path(path).suffix.lower()
     if suffix not in _FORMATS or packing in (".bz2", ".xz", ".zip"):
         raise InputError(f"{path} must end in one of {listing(_FORMATS, 9)}, and perhaps in '.gz'.")
-    content = _FORMATS[suffix](sets).encode()
+    content = _FORMATS[suffix](sets).encode(errors="replace")
+    _check_reads_back(sets, content, suffix)
     write_file(path, gzip.compress(content, mtime=0) if packing == ".gz" else content)
 
 
 def _gmt_rows(sets: GeneSets) -> list[list[str]]:
-    return [[name, sets.descriptions[name] or "na", *genes] for name, genes in sets.items()]
+    return [
+        [name, " ".join(sets.descriptions[name].split()) or "na", *genes]
+        for name, genes in sets.items()
+    ]
+
+
+def _check_reads_back(sets: GeneSets, content: bytes, suffix: str) -> None:
+    """Most of these formats have no quoting, so a name can be taken for a separator or comment."""
+    try:
+        with notices.silenced():
+            back: Mapping[str, tuple[str, ...]] = parse_sets(Grid.of_bytes(content, f"-{suffix}"))
+    except InputError:
+        back = {}
+    if suffix == ".grp":
+        back = dict(zip(sets, back.values(), strict=False))
+    changed = [name for name, genes in sets.items() if back.get(name, ()) != genes]
+    if changed := changed or [name for name in back if name not in sets]:
+        raise InputError(
+            f"The sets {listing(changed, 3)} would not read back the same from a {suffix} file: a"
+            " name holds a separator, a quote or a comment mark. Write the sets as JSON."
+        )
 
 
 def _tabbed(rows: Iterable[Sequence[str]]) -> str:
-    """These formats have no quoting."""
-    lines = []
-    for row in rows:
-        unfit = [
-            cell
-            for cell in row
-            if "\t" in cell or "\n" in cell or "\r" in cell or cell.startswith('"')
-        ]
-        if unfit or row[0].startswith("#"):
-            raise InputError(
-                f"{listing(unfit or row[:1])} would be read as a separator, quote or comment in"
-                " this format. Write the sets as JSON."
-            )
-        lines.append("\t".join(row) + "\n")
-    return "".join(lines)
+    return "".join("\t".join(row) + "\n" for row in rows)
 
 
 def _grp(sets: GeneSets) -> str:
@@ -61,7 +70,7 @@ def _json(sets: GeneSets) -> str:
         name: {"description": sets.descriptions[name], "geneSymbols": genes}
         for name, genes in sets.items()
     }
-    return json.dumps(described, indent=1, ensure_ascii=False) + "\n"
+    return json.dumps(described, indent=1) + "\n"
 
 
 def _pairs(sets: GeneSets, separator: str) -> str:

@@ -1,6 +1,7 @@
 """Scores from a file, a Series, a results table or scanpy's `rank_genes_groups`."""
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, get_args
@@ -16,22 +17,13 @@ from setfdr.scores.tables import ResultsTable, effects, too_few_counts, z_values
 from setfdr.stats.arrays import Floats, Mask
 from setfdr.text.files import FilePath
 from setfdr.text.grid import Grid
-from setfdr.text.names import Names, as_name, as_names, counts_rows
-from setfdr.text.numbers import mostly_numbers
-from setfdr.text.table import Table
+from setfdr.text.names import Names, as_name, as_names, counts_rows, header_key, heads_ids
+from setfdr.text.numbers import is_fraction, mostly_numbers
+from setfdr.text.table import Table, holds_numbers
 
 _FAINT = "too_few_counts"
-_ID_COLUMNS = [
-    "gene",
-    "names",
-    "geneid",
-    "id",
-    "ensgene",
-    "ensemblgeneid",
-    "feature",
-    "genesymbol",
-    "symbol",
-]
+_ID_COLUMNS = ["gene", "names", "geneid", "id", "ensgene", "ensemblgeneid", "feature"]
+_DECIMAL_WORD = re.compile(r"(?<!\S)-?\d+[.,]\d+")
 
 
 @dataclass(frozen=True)
@@ -169,12 +161,18 @@ def as_scores(
     return [of_group(group, groups == group) for group in dict.fromkeys(groups)]
 
 
+def _holds_scores(cells: list[str]) -> bool:
+    """A mistyped score on the first line must be refused, and not taken for a header."""
+    return holds_numbers(cells) or (len(cells) == 2 and bool(_DECIMAL_WORD.search(cells[1])))
+
+
 def _as_table(source: Any) -> ResultsTable:
     if isinstance(source, str | os.PathLike):
         grid = Grid.read(source)
-        return ResultsTable(
-            grid.name, Table.find(grid, optional_header=True).frame(), grid.separator
-        )
+        found = Table.find(grid, _holds_scores, optional_header=True)
+        if not {"group", "cluster"} & set(map(header_key, found.header)):
+            check_limit("genes", grid.n_rows() - found.first_line + 1, grid.name)
+        return ResultsTable(grid.name, found.frame(), grid.separator)
     if not isinstance(source, pd.DataFrame):
         raise InputError(
             "Scores must be a Series indexed by gene, a results table or a path, not a"
@@ -197,15 +195,22 @@ def _id_column(table: ResultsTable) -> int:
         raise InputError(
             f"{table.place} has one column. Give each gene and its score, with a tab between."
         )
-    first, named = table.text(0), table.find(*_ID_COLUMNS)
+    first, n_columns = table.text(0), table.cells.shape[1]
+    named = table.find(*_ID_COLUMNS)
+    if named is None:
+        named = next((c for c in range(n_columns) if heads_ids(table.name(c))), None)
     stacked = table.find("group", "cluster") is not None
-    is_measure = any("." in cell for cell in first[:200]) and mostly_numbers(first[:200])
-    if (table.cells.shape[1] > 2 and (counts_rows(first) or stacked)) or is_measure:
-        textual = (
-            c for c in range(table.cells.shape[1]) if not mostly_numbers(table.text(c)[:200])
-        )
-        return named if named is not None else next(textual, 0)
-    return 0
+    measures = mostly_numbers(first[:200]) and any(map(is_fraction, first[:200]))
+    # What a filter leaves of the row numbers would pass for Entrez ids.
+    filtered = named is not None and table.name(0) in ("", "Unnamed: 0", "X", "...1", "index")
+    numbered = counts_rows(first, filtered=filtered) and not heads_ids(table.name(0))
+    if not measures and not (n_columns > 2 and (numbered or stacked)):
+        return 0
+    textual = (c for c in range(n_columns) if not mostly_numbers(table.text(c)[:200]))
+    column = next(textual, None) if named is None else named
+    if column is None and measures:
+        raise InputError(f"{table.place} has only columns of numbers. Put the genes' ids first.")
+    return column or 0
 
 
 def _of_rank_genes_groups(stored: Mapping[str, Any]) -> pd.DataFrame:

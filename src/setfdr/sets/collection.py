@@ -44,7 +44,9 @@ class GeneSets(Mapping[str, tuple[str, ...]]):
         self._position = {str(set_name): position for position, set_name in enumerate(sets)}
         if not sets or len(self._position) < len(sets) or "" in self._position:
             raise InputError(f"{name}: give one or more sets, each with a name of its own.")
-        self._descriptions = {key: (descriptions or {}).get(key, "") for key in self._position}
+        self._descriptions = {
+            key: str((descriptions or {}).get(key) or "") for key in self._position
+        }
         self._vocabulary, self._codes, self._starts = _encode(sets)
 
     @property

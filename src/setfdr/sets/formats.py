@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice, zip_longest
+from itertools import islice
 from typing import NamedTuple
 
 import pandas as pd
@@ -11,20 +11,15 @@ import pandas as pd
 from setfdr import notices
 from setfdr.errors import InputError, counted, listing, quoted
 from setfdr.limits import check_limit
-from setfdr.sets.collection import GeneSets
+from setfdr.sets.collection import GeneSets, encoded
 from setfdr.text.files import FilePath, stem_and_suffix
 from setfdr.text.formulas import unescaped
 from setfdr.text.grid import Grid
 from setfdr.text.names import as_name, as_names, header_key
 from setfdr.text.table import Table
 
-_PAIR_COLUMNS = [
-    ("source", "target"),
-    ("geneset", "genesymbol"),
-    ("set", "gene"),
-    ("term", "gene"),
-    ("gsname", "genesymbol"),
-]
+_SET_COLUMNS = ["source", "geneset", "set", "term", "gsname", "pathway"]
+_GENE_COLUMNS = ["target", "genesymbol", "gene", "symbol"]
 _JSON_START = re.compile(r'\s*\{\s*"')
 _WEIGHT = re.compile(r",\s*-?[\d.]+(?:e[-+]?\d+)?$", re.IGNORECASE)
 
@@ -36,9 +31,12 @@ class Entry(NamedTuple):
 
 
 def read_sets(path: FilePath) -> GeneSets:
+    return parse_sets(Grid.read(path))
+
+
+def parse_sets(grid: Grid) -> GeneSets:
     """The name's ending tells GMX and GRP apart from GMT; the content tells the other formats."""
-    stem, suffix = stem_and_suffix(path)
-    grid = Grid.read(path)
+    stem, suffix = stem_and_suffix(grid.name)
     if suffix == ".json" or (suffix != ".gmt" and _JSON_START.match("".join(grid.lines[:5]))):
         entries = _json_entries(grid)
     elif suffix == ".gmx":
@@ -67,6 +65,8 @@ def sets_from_pairs(pairs: pd.DataFrame, name: str) -> GeneSets:
         raise InputError(f"{name}, {row}: the gene has no set. Fill in the set's name.")
     if "weight" in map(header_key, pairs.columns):
         notices.warn(f"{name}: the weights are not used; every gene of a set counts alike.")
+    if not len(pairs):
+        raise InputError(f"{name}: the table of sets is empty. Check what it was filtered by.")
     sets: dict[str, list[str]] = {}
     for source, target in zip(sources, targets, strict=True):
         sets.setdefault(source, []).append(target)
@@ -92,14 +92,23 @@ def collect(entries: Iterable[Entry], place: str, name: str, **about: str) -> Ge
     if not any(sets.values()):
         raise InputError(
             f"{place} holds no gene sets. In a GMT file each line has a name, a description and the"
-            " genes, with tabs between them. Files in GMX or GRP format must end in .gmx or .grp."
+            " genes, with tabs between them. Files in GMX or GRP format must end in .gmx or .grp,"
+            " and a table needs the columns 'source' and 'target'."
         )
     if repeated:
         notices.warn(
             f"{place} repeats the set names {listing(dict.fromkeys(repeated))}. "
             "Exact copies count once; the others are numbered, as in 'name (2)'."
         )
-    return GeneSets(sets, name=name, descriptions=descriptions, **about)
+    collection = GeneSets(sets, name=name, descriptions=descriptions, **about)
+    known = set(encoded(collection)[0])
+    like_genes = [text for key, text in descriptions.items() if text in known and text not in key]
+    if len(like_genes) > 0.3 * len(sets):
+        notices.warn(
+            f"{place}: the descriptions look like genes ({listing(like_genes, 3)}), and are not"
+            " counted as members. If they are genes, put 'na' between each name and its genes."
+        )
+    return collection
 
 
 def gmt_entries(grid: Grid) -> Iterator[Entry]:
@@ -133,22 +142,30 @@ def gmt_entries(grid: Grid) -> Iterator[Entry]:
 
 def _gmx_entries(grid: Grid) -> Iterator[Entry]:
     rows = [row for row in grid.ragged().rows() if not row.cells[0].startswith("#")]
-    several = any(len(row.cells) > 1 for row in rows)
-    while several and len(rows[0].cells) == 1:
-        notices.note(f"{grid.name}: passed over the title {quoted(rows.pop(0).cells[0])}.")
-    if len(rows) < 2:
+    top = next((position for position, row in enumerate(rows) if len(row.cells) > 1), 0)
+    if top:
+        titles = listing(row.cells[0] for row in rows[:top])
+        notices.note(f"{grid.name}: passed over the title {titles}.")
+    if len(rows) < top + 2:
         return
+    names, second = rows[top : top + 2]
     # A row of descriptions that are all empty is no row at all, unless real descriptions follow.
-    has_descriptions = rows[1].line == rows[0].line + 1 or any(
-        cell.lower() == "na" or " " in cell or "/" in cell for cell in rows[1].cells
+    described = second.line == names.line + 1 or any(
+        cell.lower() == "na" or " " in cell or "/" in cell for cell in second.cells
     )
-    cells = [row.cells for row in rows]
-    cells[1:1] = [] if has_descriptions else [[]]
-    for number, (name, description, *genes) in enumerate(zip_longest(*cells, fillvalue=""), 1):
-        if name:
-            yield Entry(name, description, [gene for gene in genes if gene])
-        elif any(genes):
-            raise InputError(f"{grid.name}, column {number}: the set has no name. Put one on top.")
+    genes: dict[int, list[str]] = {}
+    for row in rows[top + 1 + described :]:
+        for column, gene in enumerate(row.cells):
+            if gene:
+                genes.setdefault(column, []).append(gene)
+    name_of = {column: name for column, name in enumerate(names.cells) if name}
+    if unnamed := genes.keys() - name_of.keys():
+        raise InputError(
+            f"{grid.name}, column {min(unnamed) + 1}: the set has no name. Put one on top."
+        )
+    descriptions = dict(enumerate(second.cells if described else []))
+    for column, name in name_of.items():
+        yield Entry(name, descriptions.get(column, ""), genes.get(column, []))
 
 
 def _grp_entries(grid: Grid, name: str) -> Iterator[Entry]:
@@ -166,6 +183,7 @@ def _grp_entries(grid: Grid, name: str) -> Iterator[Entry]:
 def _json_entries(grid: Grid) -> Iterator[Entry]:
     try:
         pairs = json.loads("\n".join(grid.lines), object_pairs_hook=tuple)
+        json.dumps(pairs, ensure_ascii=False).encode()  # fails on half a character, as in \ud800
     except (ValueError, RecursionError) as error:
         raise InputError(f"{grid.name} is not valid JSON: {error}. Download it again.") from None
     if not isinstance(pairs, tuple):
@@ -181,7 +199,8 @@ def _json_entries(grid: Grid) -> Iterator[Entry]:
 
 def _pair_columns(header: Iterable[object]) -> tuple[int, int] | None:
     keys = [header_key(name) for name in islice(header, 50)]
-    for source, target in _PAIR_COLUMNS:
-        if source in keys and target in keys:
-            return keys.index(source), keys.index(target)
-    return None
+    source, target = (
+        next((keys.index(key) for key in wanted if key in keys), None)
+        for wanted in (_SET_COLUMNS, _GENE_COLUMNS)
+    )
+    return None if source is None or target is None else (source, target)

@@ -18,13 +18,21 @@ _GZIP, _BZIP2, _XZ, _ZIP = b"\x1f\x8b", b"1AY&SY", b"\xfd7zXZ\x00", b"PK\x03\x04
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _PACKING_SUFFIXES = {".gz", ".bz2", ".xz", ".zip"}
 _CHUNK = 2**22
-_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError)
+_DAMAGE = (
+    OSError,
+    EOFError,
+    zlib.error,
+    lzma.LZMAError,
+    zipfile.BadZipFile,
+    RuntimeError,
+    ValueError,
+)
 
 
 def existing_file(path: FilePath) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Expected the path of a file, not a {type(path).__name__}.")
-    file = Path(path).expanduser()
+    file = Path(os.path.expanduser(path))  # noqa: PTH111
     if os.path.isdir(file):  # noqa: PTH112  # unlike Path's, these take any string
         raise InputError(f"{path} is a folder. Name the file inside it.")
     if not os.path.exists(file):  # noqa: PTH110
@@ -54,6 +62,8 @@ def read_bytes(path: FilePath) -> bytes:
         with file.open("rb") as raw:
             check_limit("bytes of text", os.fstat(raw.fileno()).st_size, str(path))
             content = _read_within_limits(_unpacked(raw, raw.peek(10), str(path)), str(path))
+    except InputError:
+        raise
     except PermissionError:
         raise InputError(f"{path}: no permission to read it. Check its access rights.") from None
     except _DAMAGE as error:
@@ -86,10 +96,12 @@ def _read_within_limits(stream: IO[bytes], name: str) -> bytes:
     while chunk := stream.read(_CHUNK):
         chunks.append(chunk)
         size += len(chunk)
-        breaks = chunk.count(b"\n") or chunk.count(b"\r")
-        lines += breaks
-        unbroken = 0 if breaks else unbroken + len(chunk)
+        end = b"\n" if b"\n" in chunk else b"\r"
+        breaks = chunk.count(end)
+        unbroken += chunk.find(end) if breaks else len(chunk)
+        check_limit("bytes in a line", unbroken, f"{name}, line {lines + 1:,}")
+        if breaks:
+            lines, unbroken = lines + breaks, len(chunk) - chunk.rfind(end) - 1
         check_limit("bytes of text", size, name)
         check_limit("lines", lines, name)
-        check_limit("bytes in a line", unbroken, f"{name}, line {lines + 1:,}")
     return b"".join(chunks)

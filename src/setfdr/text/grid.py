@@ -10,6 +10,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from setfdr.errors import InputError
+from setfdr.limits import check_limit
 from setfdr.text.decoding import decode
 from setfdr.text.files import FilePath, is_workbook, read_bytes
 from setfdr.text.workbook import sheet_cells
@@ -27,6 +28,8 @@ class Row(NamedTuple):
     line: int
     cells: list[str]
     """Trimmed, and without the empty cells at the end of the row."""
+    padded: bool = False
+    """Whether it had such cells."""
 
     @property
     def is_comment(self) -> bool:
@@ -57,7 +60,7 @@ class Grid:
                 grid = cls(name, ["", *lines[1:]], None, hint[1])
             else:
                 grid = cls(name, lines)
-        if not any(grid.sheet or map(str.strip, grid.lines)) or not any(grid.rows()):
+        if not any(map(any, grid.sheet or [])) and not any(map(_holds_text, grid.lines)):
             raise InputError(f"{name} is empty. Check that it was saved whole.")
         return grid
 
@@ -66,11 +69,11 @@ class Grid:
         if self.fixed_separator:
             return self
         sample = self._sniffed_lines()
-        counts = {separator: sum(line.count(separator) for line in sample) for separator in "\t;,"}
-        tabbed = any("\t" in line.strip() for line in sample)
-        return replace(
-            self, fixed_separator="\t" if tabbed else max(counts, key=counts.__getitem__)
-        )
+        # A comma in a name or two does not make a single column into several.
+        usual = [s for s in ";," if sum(s in line for line in sample) >= min(3, len(sample))]
+        if not usual or any("\t" in line.strip() for line in sample):
+            return replace(self, fixed_separator="\t")
+        return replace(self, fixed_separator=max(usual, key="".join(sample).count))
 
     @cached_property
     def separator(self) -> str:
@@ -78,6 +81,8 @@ class Grid:
         if self.fixed_separator:
             return self.fixed_separator
         sample = self._sniffed_lines()
+        n_marks = (line.count(separator) for line in sample for separator in _SEPARATORS)
+        check_limit("columns", max(n_marks, default=0), self.name)
 
         def evenness(separator: str) -> float:
             widths = [len(cells) for _, cells in _split_lines(sample, separator)]
@@ -95,16 +100,23 @@ class Grid:
         else:
             numbered = _split_lines(self.lines, self.separator)  # type: ignore[assignment]
         for line, cells in numbered:
+            padded = cells[-1:] == [""]
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
-                yield Row(line, cells)
+                yield Row(line, cells, padded)
+
+    def n_rows(self) -> int:
+        """How many rows are not empty, without the cost of splitting them."""
+        if self.sheet is not None:
+            return sum(map(any, self.sheet))
+        return sum(map(_holds_text, self.lines))
 
     def place(self, line: int) -> str:
         return f"{self.name}, {'line' if self.sheet is None else 'row'} {line:,}"
 
     def _sniffed_lines(self) -> list[str]:
-        content = (line for line in self.lines if line.strip())
+        content = filter(_holds_text, self.lines)
         plain = (line for line in content if not line.lstrip('"').startswith(COMMENT_MARKS))
         sample, size = [], 0
         for line in islice(plain, _SNIFFED_LINES):
@@ -113,6 +125,10 @@ class Grid:
             if size > _SNIFFED_CHARACTERS and len(sample) > 5:
                 break
         return sample
+
+
+def _holds_text(line: str) -> bool:
+    return bool(line.strip(_SEPARATORS + '"'))
 
 
 def _split_lines(lines: list[str], separator: str) -> Iterator[tuple[int, list[str]]]:

@@ -10,6 +10,12 @@ from numpy.typing import NDArray
 Names = NDArray[np.object_]
 
 _WHOLE_NUMBER = re.compile(r"\d+\.0")
+_GENE_HEADER = re.compile(
+    r"(ens|ensembl|entrez|ncbi|hgnc|mgi|gene|probe|probeset|feature|transcript|symbol){1,3}"
+    r"(id|name)?s?|idref"
+)
+_OTHER_ID_HEADER = re.compile(r"(sample|patient|subject|cell|target|row)?(id|name)s?|samples?")
+_MOST_ROWS = 300_000  # in a table of genes or transcripts
 
 
 def as_name(value: object) -> str:
@@ -32,11 +38,22 @@ def name_order(names: Names) -> NDArray[np.intp]:
     return np.array(sorted(range(len(names)), key=names.tolist().__getitem__), dtype=np.intp)
 
 
-def counts_rows(names: Names) -> bool:
-    """Whether these are a table's row numbers. Some rows may have been dropped or moved."""
+def counts_rows(names: Names, *, filtered: bool = False) -> bool:
+    """Whether these are a table's row numbers. Some may be gone, or most if `filtered`."""
     if not all(name.isascii() and name.isdigit() and len(name) < 10 for name in names):
         return False
-    return bool(np.max(names.astype(int), initial=0) <= 3 * len(names))
+    largest = max(3 * len(names), _MOST_ROWS * filtered)
+    return bool(np.max(names.astype(int), initial=0) <= largest)
+
+
+def heads_genes(name: object) -> bool:
+    """Whether a column of this name holds gene ids, as ``gene_id`` and ``Symbol`` do."""
+    return bool(_GENE_HEADER.fullmatch(header_key(name)))
+
+
+def heads_ids(name: object) -> bool:
+    """Whether a column of this name holds the ids of genes or samples."""
+    return heads_genes(name) or bool(_OTHER_ID_HEADER.fullmatch(header_key(name)))
 
 
 def header_key(name: object) -> str:

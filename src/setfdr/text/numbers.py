@@ -1,6 +1,7 @@
 """Numbers as people write them: decimal commas, thousands marks, missing values."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -16,6 +17,8 @@ MISSING = frozenset(
 )
 
 _GROUPING_SPACE = re.compile(r"(?<=\d)[ '\u2019\xa0\u202f\u2009](?=\d{3}(?!\d))")
+# Full-width characters, and the typographer's minus.
+_AS_ASCII = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | {0x2212: ord("-")}
 _TEXT_WRAPPING = re.compile(r"""'(.*)|="(.*)\"""")
 
 
@@ -38,6 +41,11 @@ def is_number(cell: str) -> bool:
     return bool(_WITH_POINT.fullmatch(plain) or _WITH_COMMA.fullmatch(plain))
 
 
+def is_fraction(cell: str) -> bool:
+    """Whether this is a number that cannot be an id, unlike ``7157`` and ``7157.0``."""
+    return is_number(cell) and not re.fullmatch(r"\d+([.,]0)?|1e\+0\d", cell)
+
+
 def mostly_numbers(cells: Iterable[str]) -> bool:
     """Whether at least half of the cells that are not missing are numbers."""
     verdicts = [is_number(cell) for cell in cells if not is_missing(cell)]
@@ -51,23 +59,24 @@ class NumberStyle:
     @classmethod
     def detect(cls, cells: Iterable[str], place: str, separator: str = "\t") -> "NumberStyle":
         """The first number that reads one way only decides. ``1,234`` alone reads both ways."""
-        doubtful, n_doubtful, n_whole = "", 0, 0
-        for cell in map(_plain, cells):
-            if cell.isdigit():
-                n_whole += 1
+        doubtful, n_doubtful, whole = "", 0, set()
+        for cell in cells:
+            if (plain := cell if cell.isdigit() else _plain(cell)).isdigit():
+                whole.add(plain)
                 continue
-            point, comma = _WITH_POINT.fullmatch(cell), _WITH_COMMA.fullmatch(cell)
+            point, comma = _WITH_POINT.fullmatch(plain), _WITH_COMMA.fullmatch(plain)
             if bool(point) != bool(comma):
                 return cls(decimal_comma=bool(comma))
-            if point and ("," in cell or "." in cell):
+            if point and ("," in plain or "." in plain):
                 doubtful, n_doubtful = doubtful or cell, n_doubtful + 1
-        if not doubtful or ("." in doubtful and separator != ";"):
-            return cls()
-        # Counts have many small whole numbers. Measurements written to three decimals have none.
-        if n_whole == 0 and n_doubtful >= 100:
-            style = cls(decimal_comma="," in doubtful)
-        elif n_whole >= 100:
+        # Counts with thousands marks leave many whole numbers of three digits, and none of four.
+        lengths = Counter(map(len, whole))
+        if doubtful and lengths[3] >= 10 and max(lengths) == 3:
             style = cls(decimal_comma="." in doubtful)
+        elif not doubtful or ("." in doubtful and separator != ";"):
+            return cls()
+        elif n_doubtful >= 100 and not lengths[3]:
+            style = cls(decimal_comma="," in doubtful)
         else:
             raise InputError(
                 f"{place}: {quoted(doubtful)} could hold a decimal mark or a thousands mark. "
@@ -122,4 +131,6 @@ class NotANumber(Exception):
 def _plain(cell: str) -> str:
     if wrapped := _TEXT_WRAPPING.fullmatch(cell):
         cell = wrapped[1] or wrapped[2] or ""
-    return _GROUPING_SPACE.sub("", cell).replace("\u2212", "-")
+    if not cell.isascii():
+        cell = cell.translate(_AS_ASCII)
+    return _GROUPING_SPACE.sub("", cell)

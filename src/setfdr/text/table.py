@@ -1,5 +1,6 @@
 """A header and its rows, found among titles, comments and footnotes."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -10,12 +11,15 @@ import pandas as pd
 from setfdr import notices
 from setfdr.errors import InputError, counted, quoted
 from setfdr.text.grid import Grid, Row
-from setfdr.text.numbers import is_missing, is_number
+from setfdr.text.names import heads_ids
+from setfdr.text.numbers import is_fraction, is_missing, is_number
 
 IsData = Callable[[list[str]], bool]
 
 _SAMPLED_ROWS = 200
 _SAMPLED_CELLS = 200_000
+_FREE_PADDING = 5_000_000
+_TOTAL = re.compile(r"(grand )?totals?:?|sum:?|average:?|mean:?", re.IGNORECASE)
 
 
 def holds_numbers(cells: list[str]) -> bool:
@@ -53,42 +57,54 @@ class Table:
         full = [row for row in plain if len(row.cells) >= width]
         indent = min(next(i for i, cell in enumerate(row.cells) if cell) for row in full)
 
-        header = _header_row(rows, full, lambda cells: is_data(cells[indent:]), optional_header)
-        if header is None:
-            table = cls(grid, [""] * (width - indent), full[0].line, indent)
-        else:
-            names = header.cells[indent:] or [""]
-            names[0] = names[0].lstrip("#").strip()
-            short = len(header.cells) == width - 1 and header is not full[0]
-            table = cls(grid, [""] * short + names, header.line + 1, indent)
+        def holds_data(cells: list[str]) -> bool:
+            return is_data(cells[indent:])
+
+        header = _header_row(rows, full, holds_data, optional_header)
         titles = [row for row in plain if row.line < (header or full[0]).line]
         _report_skipped(grid, titles, "above the table")
-        return table
+        if header is None:
+            return cls(grid, [""] * (width - indent), full[0].line, indent)
+
+        names = header.cells[indent:] or [""]
+        names[0] = names[0].lstrip("#").strip()
+        if len(header.cells) == width - 1 and header is not full[0]:
+            # A spreadsheet pads R's short header, and it then looks as if the last name is missing.
+            in_place = header.padded and (heads_ids(names[0]) or is_fraction(full[0].cells[indent]))
+            names = [*names, ""] if in_place else ["", *names]
+        below = [row for row in plain if row.line > header.line][:1]
+        units = [
+            row for row in below if not any(row.cells[: indent + 1]) and not holds_data(row.cells)
+        ]
+        _report_skipped(grid, units, "below the header")
+        return cls(grid, names, (units or [header])[0].line + 1, indent)
 
     def rows(self) -> Iterator[Row]:
         """The rows of data, each as long as the header."""
-        width = len(self.header)
-        lone: list[Row] = []  # footnotes, unless more data follows
+        width, allowance = len(self.header), _FREE_PADDING
+        held: list[Row] = []  # footnotes and totals, unless more data follows
         for row in self.grid.rows():
             if row.line < self.first_line or (row.is_comment and len(row.cells) < max(2, width)):
                 continue
             cells = row.cells[self.indent :]
-            if len(cells) > width or any(row.cells[: self.indent]):
+            allowance += 50 * len(cells) - width
+            if len(cells) > width or any(row.cells[: self.indent]) or allowance < 0:
                 raise InputError(
-                    f"{self.grid.place(row.line)} has {len(row.cells)} cells, but the header has"
-                    f" {width}. Name every column, and put quotes round cells that hold the"
-                    " separator."
+                    f"{self.grid.place(row.line)} has {counted(len(row.cells), 'cell')}, but the"
+                    f" header has {width + self.indent:,}. Name every column, and put quotes round"
+                    " cells that hold the separator."
                 )
             if cells == self.header:
                 continue
             padded = Row(row.line, cells + [""] * (width - len(cells)))
-            if len(cells) == 1 < width and " " in cells[0]:
-                lone.append(padded)
+            footnote = len(cells) == 1 < width and " " in cells[0]
+            if footnote or (_TOTAL.fullmatch(cells[0]) and holds_numbers(cells)):
+                held.append(padded)
                 continue
-            yield from lone
-            lone.clear()
+            yield from held
+            held.clear()
             yield padded
-        _report_skipped(self.grid, lone, "below the table")
+        _report_skipped(self.grid, held, "below the table")
 
     def sample(self) -> list[list[str]]:
         """The cells of the first rows."""
@@ -101,7 +117,7 @@ class Table:
     def frame(self) -> pd.DataFrame:
         """Every cell as text, indexed by line number."""
         self.sample()
-        lines, cells = zip(*self.rows(), strict=True)
+        lines, cells, _ = zip(*self.rows(), strict=True)
         return pd.DataFrame(list(cells), pd.Index(lines, name="line"), self.header, dtype=object)
 
 
@@ -120,22 +136,30 @@ def _leading_rows(grid: Grid, after: int) -> list[Row]:
 
 def _header_row(rows: list[Row], full: list[Row], is_data: IsData, optional: bool) -> Row | None:
     first = full[0]
+    width = len(first.cells)
+    above = [row for row in rows if row.line < first.line and len(row.cells) >= min(2, width - 1)]
+    # R leaves the header one cell short, and some programs mark it as a comment.
+    fitting = [row for row in above[-1:] if len(row.cells) == width - (not row.is_comment)]
     if is_data(first.cells):
-        above = [row for row in rows if row.line < first.line][-1:]
-        for row in above:
-            # R leaves the header one cell short, and some programs mark it as a comment.
-            if len(row.cells) == len(first.cells) - (not row.is_comment):
-                return row
-        return None if optional else first
+        return fitting[0] if fitting else None if optional else first
+    if fitting and width > 2 and any(_share_a_value(first, row) for row in full[1:]):
+        return fitting[0]
     # A title can have as many cells as the header. Then the header is the row just above the data.
     if len(full) > 2 and not is_data(full[1].cells) and is_data(full[2].cells):
         second = full[1]
-        set_apart = second.line > first.line + 1 or any(
-            cell.count(" ") > 1 for cell in first.cells[:1]
+        title_like = (
+            second.line > first.line + 1
+            or first.cells[0].count(" ") > 1
+            or (heads_ids(second.cells[0]) and not heads_ids(first.cells[0]))
         )
-        if set_apart and len(set(second.cells)) == len(second.cells):
+        if title_like and len(set(second.cells)) == len(second.cells):
             return second
     return first
+
+
+def _share_a_value(one: Row, other: Row) -> bool:
+    pairs = zip(one.cells, other.cells, strict=False)
+    return one.cells != other.cells and any(own == theirs != "" for own, theirs in pairs)
 
 
 def _report_skipped(grid: Grid, rows: list[Row], where: str) -> None:

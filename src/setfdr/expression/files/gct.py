@@ -42,7 +42,7 @@ def read_gct(grid: Grid) -> Study:
     check_limit("samples", n_samples, grid.name)
     first_sample = 1 + n_gene_fields
     if len(header.cells) != first_sample + n_samples or not n_samples:
-        raise _miscount(grid, sizes, n_samples, len(header.cells) - first_sample, "samples")
+        raise _miscount(grid, sizes, n_samples, max(0, len(header.cells) - first_sample), "samples")
 
     table = Table(grid, header.cells, header.line + 1, 0)
 

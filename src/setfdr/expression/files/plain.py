@@ -1,6 +1,8 @@
 """The numbers of a table, and the text beside them."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -8,11 +10,19 @@ import pandas as pd
 
 from setfdr import notices
 from setfdr.errors import InputError, listing, quoted
-from setfdr.expression.orientation import NumberTable, named_rows
+from setfdr.expression.orientation import NumberTable, annotation_columns, named_rows
+from setfdr.limits import check_limit
 from setfdr.stats.arrays import Floats
 from setfdr.text.grid import Row
-from setfdr.text.names import as_names
-from setfdr.text.numbers import NotANumber, NumberStyle, is_missing, mostly_numbers
+from setfdr.text.names import as_names, heads_ids
+from setfdr.text.numbers import (
+    NotANumber,
+    NumberStyle,
+    is_fraction,
+    is_missing,
+    is_number,
+    mostly_numbers,
+)
 from setfdr.text.table import Table
 
 _CELLS_FOR_STYLE = 200_000
@@ -20,22 +30,42 @@ _ROWS_FOR_KIND = 30
 
 
 def read_numbers(table: Table) -> NumberTable:
-    """The first column names the rows. Other columns of text are annotation."""
-    sample = table.sample()
-    columns = range(1, len(table.header))
+    """The first column names the rows, unless it is a sample. Other text is annotation."""
+    sample, header, place = table.sample(), table.header, table.grid.name
+    columns = [c for c, named in enumerate(annotation_columns(header)) if not named]
     blank = {c for c in columns if all(is_missing(cells[c]) for cells in sample)}
     numeric = [c for c in columns if c not in blank and _holds_numbers(sample, c)]
+    if numeric[:1] == [0] and not _starts_with_a_sample(table, sample, numeric):
+        numeric = numeric[1:]
     # A column that starts empty is a sample only if it stands among them, under a name.
-    numeric = sorted(
-        {*numeric, *(c for c in blank if table.header[c] and numeric and c > numeric[0])}
-    )
+    numeric = sorted({*numeric, *(c for c in blank if header[c] and numeric and c > numeric[0])})
     if not numeric:
         raise InputError(
-            f"{table.grid.name} has no column of numbers: its first row is {listing(sample[0])}. "
+            f"{place} has no column of numbers: its first row is {listing(sample[0])}. "
             "A matrix has a header, the genes in the first column, and a column for each sample."
         )
+    if header[0] and not heads_ids(header[0]) and all(is_number(header[c]) for c in numeric):
+        notices.warn(
+            f"{place}: the line that starts with {quoted(header[0])} holds numbers, but is taken as"
+            " the header. If it is data, add a line of names above it."
+        )
     result = parse_rows(table, table.rows, numeric)
-    return NumberTable(result.name, result.numbers, named_rows(result.rows), result.columns)
+    return replace(result, rows=named_rows(result.rows))
+
+
+def _starts_with_a_sample(table: Table, sample: list[list[str]], numeric: list[int]) -> bool:
+    """Whether the numbers of the first column are measurements, and not ids."""
+    textual = sorted(set(range(len(table.header))) - set(numeric))
+    if any(is_fraction(cells[0]) for cells in sample):
+        if not textual:
+            raise InputError(
+                f"{table.grid.name} has only columns of numbers. Put the genes' ids in the first."
+            )
+        return True
+    # A sample's name is usually like that of its neighbour: s1 and s2, or SRR1 and SRR2.
+    first, second = (re.sub(r"\d+", "0", name) for name in [*table.header, ""][:2])
+    looks_named = first == second != "" or any(heads_ids(table.header[c]) for c in textual)
+    return bool(textual) and textual[0] > 1 and table.header[0] != "" and looks_named
 
 
 def parse_rows(
@@ -43,6 +73,7 @@ def parse_rows(
 ) -> NumberTable:
     """Parse the `numeric` columns of `rows`, and keep the others as text."""
     grid, header = table.grid, table.header
+    check_limit("genes", grid.n_rows() - table.first_line + 1, grid.name)
     textual = sorted(set(range(len(header))) - set(numeric))
     run = (
         slice(numeric[0], numeric[-1] + 1) if numeric[-1] - numeric[0] + 1 == len(numeric) else None
@@ -59,7 +90,7 @@ def parse_rows(
             numbers.append(style.parse_all(cells_of(row)))
         except NotANumber as error:
             place = (
-                f"{grid.place(row.line)} ({quoted(row.cells[0])}), column"
+                f"{grid.place(row.line)} ({quoted(row.cells[textual[0]])}), column"
                 f" {quoted(header[numeric[error.position]])}"
             )
             raise error.at(place) from None
@@ -68,7 +99,8 @@ def parse_rows(
         raise InputError(f"{grid.name} has a header but no rows. Check that it is whole.")
     _check_last_row(table, row, numbers)
     beside = pd.DataFrame(text, columns=[header[column] for column in textual], dtype=object)
-    beside = beside.iloc[:, 1:].set_axis(pd.Index(as_names(beside.iloc[:, 0]), dtype=object))
+    ids = pd.Index(as_names(beside.iloc[:, 0]), dtype=object, name=header[textual[0]] or None)
+    beside = beside.iloc[:, 1:].set_axis(ids)
     spacers = [name == "" and (values == "").all() for name, values in beside.items()]
     names = as_names(header[column] for column in numeric)
     return NumberTable(
