@@ -1,0 +1,111 @@
+"""Counts and intensities."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from setfdr.expression.intake import as_study
+from setfdr.expression.transform import choose_transform
+from setfdr.stats.counts import log_cpm, tmm_factors, well_expressed
+from tests.expression.analysed import FRAME, SAMPLES, reasons, run, scores, told
+from tests.saved import refusal
+
+RNG = np.random.default_rng(0)
+MEANS = 2 ** (FRAME + RNG.normal(0, 3, size=(len(FRAME), 1))) * RNG.uniform(0.5, 2, size=12)
+COUNTS = pd.DataFrame(RNG.poisson(MEANS), FRAME.index, FRAME.columns)
+COUNTS.iloc[-30:] = 0
+
+
+@pytest.mark.parametrize(
+    ("values", "transform"),
+    [
+        (FRAME, "none"),
+        (FRAME.round(1), "none"),
+        (np.log2(COUNTS + 1), "none"),
+        (COUNTS, "counts"),
+        (COUNTS + 0.25 * (COUNTS % 2), "counts"),
+        (COUNTS * RNG.uniform(1, 3, size=COUNTS.shape), "counts"),
+        (COUNTS / COUNTS.sum() * 1e6, "log"),
+        (MEANS, "log"),
+        (MEANS + RNG.normal(0, 30, size=MEANS.shape), "log"),
+    ],
+    ids=["log", "rounded", "log counts", "counts", "salmon", "tximport", "TPM", "array", "MAS4"],
+)
+def test_values_are_recognised(values, transform):
+    assert choose_transform(as_study(values, samples=SAMPLES), "auto").name == transform
+
+
+def test_intensities_are_logged_with_a_notice():
+    result = run(2**FRAME)
+    assert told(result, "unlogged intensities: turned to log2(x)")
+    pd.testing.assert_series_equal(scores(result), scores(run()))
+
+
+def test_the_choice_can_be_overridden():
+    effect = scores(run(2**FRAME, transform="none"), "effect")
+    difference = (2**FRAME).iloc[:, :6].mean(axis=1) - (2**FRAME).iloc[:, 6:].mean(axis=1)
+    np.testing.assert_allclose(effect, difference)
+
+
+def test_counts_give_log_fold_changes_whatever_the_depth():
+    before = COUNTS.copy()
+    result = run(COUNTS)
+    assert told(result, "raw counts: filtered, TMM-normalised")
+    assert reasons(result)["gene01199"] == "too few counts"
+    effect = scores(result, "effect")
+    assert effect[:"gene00019"].median() > 0.5
+    assert effect["gene00200":].median() == pytest.approx(0, abs=0.03)
+    pd.testing.assert_frame_equal(COUNTS, before)
+
+
+def test_the_tallies_of_htseq_and_star_are_no_genes():
+    tallies = pd.DataFrame(
+        COUNTS[:2].to_numpy() * 9999, ["__no_feature", "N_unmapped"], COUNTS.columns
+    )
+    result = run(pd.concat([COUNTS, tallies]))
+    assert reasons(result)["__no_feature"] == reasons(result)["N_unmapped"] != "too few counts"
+    pd.testing.assert_series_equal(scores(result), scores(run(COUNTS)))
+
+
+def test_faults_of_counts():
+    with refusal("'s004' have no counts"):
+        run(COUNTS.assign(s004=0))
+    with refusal("negative values"):
+        run(FRAME - 8, transform="counts")
+
+
+def test_tmm_undoes_a_few_genes_that_take_half_the_reads():
+    plain = np.arange(100.0, 1100.0)
+    crowded = plain.copy()
+    crowded[:10] += plain.sum() / 10
+    np.testing.assert_allclose(tmm_factors(np.array([plain, crowded])), [2**0.5, 2**-0.5])
+
+
+def test_the_filter_wants_ten_counts_in_a_group_worth_of_samples():
+    counts = np.array([[10, 10, 0, 0], [0, 10, 0, 10], [40, 0, 0, 0], [9, 9, 9, 9]], dtype=float).T
+    counts = np.column_stack([counts, 1000 - counts.sum(axis=1)])
+    assert well_expressed(counts, 2).tolist() == [True, True, False, False, True]
+
+
+def test_log_cpm_gives_zero_counts_one_value():
+    values = log_cpm(np.array([[0.0, 998], [0, 2994]]), np.array([1e6, 3e6]))
+    np.testing.assert_allclose(values, np.log2([[1, 999], [1, 999]]), atol=1e-5)
+
+
+def test_airway_agrees_with_edger_and_limma(shared, reference):
+    folder = shared / "data/airway"
+    expected = reference("airway_scores.tsv.gz").set_index("gene")["z"]
+    sets = {"by id": expected.index[:50]}
+    result = run(
+        folder / "counts.csv.gz",
+        "dex",
+        sets=sets,
+        samples=folder / "samples.csv",
+        covariates="celltype",
+    )
+    record, tmm = result.params["comparisons"][0], reference("airway_tmm.tsv").set_index("sample")
+    assert record["tmm"] == pytest.approx(tmm["tmm"].to_dict(), abs=1e-4)
+    assert record["library_size"] == tmm["library_size"].to_dict()
+    z = result.scores.set_index("gene_id")["z"]
+    assert set(z.index) == set(expected.index)
+    np.testing.assert_allclose(z[expected.index], expected, atol=0.02)

@@ -1,0 +1,69 @@
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import setfdr
+from setfdr.sets.bundled import bundled_folder, catalogue
+from setfdr.sets.source import collections
+from tests.saved import refusal
+
+SIZES = {"hallmark": 50, "reactome": 1615, "go_bp": 9373, "go_mf": 1963, "go_cc": 1195}
+
+
+@pytest.mark.parametrize("name", catalogue())
+def test_bundled_collections_carry_their_terms_and_no_restricted_set(name):
+    sets = setfdr.gene_sets(name)
+    assert len(sets) == SIZES[name]
+    assert "CC BY 4.0" in sets.licence and sets.version and sets.credit
+    assert not [each for each in sets if each.startswith(("KEGG_", "BIOCARTA_", "ST_"))]
+
+
+def test_every_shipped_file_is_catalogued_and_credited():
+    files = {file.name for file in bundled_folder().glob("*.gz")}
+    assert files == {f"{name}.gmt.gz" for name in catalogue()} | {"human_ids.tsv.gz"}
+    readme = (bundled_folder() / "README.md").read_text(encoding="utf-8")
+    assert all(f"`{file}`" in readme for file in files)
+
+
+def test_hallmark_is_msigdb_own(shared):
+    original = setfdr.gene_sets(shared / "data/collections/h.all.v7.5.1.symbols.gmt")
+    assert setfdr.gene_sets("Hallmark") == original
+
+
+def test_ids_become_strings_and_count_once():
+    given = {1: [7157, 7157.0, " 7157", None, np.nan, "nan"], "b": {"B", "A"}, "c": pd.Index(["C"])}
+    assert dict(setfdr.gene_sets(given)) == {"1": ("7157", "nan"), "b": ("A", "B"), "c": ("C",)}
+
+
+def test_a_collection_is_immutable_and_can_be_pickled():
+    given = {"a": ["TP53"]}
+    sets = setfdr.gene_sets(given, name="mine")
+    given["a"].append("BAX")
+    with pytest.raises(TypeError):
+        sets["b"] = ["BAX"]
+    again = pickle.loads(pickle.dumps(sets))
+    assert (dict(again), again.name) == ({"a": ("TP53",)}, "mine")
+
+
+def test_several_collections_get_names_of_their_own():
+    found = collections([{"a": ["X"]}, {"a": ["Y"]}, "hallmark", "hallmark"])
+    assert [sets.name for sets in found] == ["custom", "custom (2)", "hallmark"]
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [
+        ("halmark", "'hallmark', 'reactome'"),
+        ({}, "one or more sets"),
+        ({"a": "TP53"}, "must be a list of genes"),
+        ({"a": [["TP53"]]}, "flat list"),
+        (["TP53", "BAX"], "a dict of lists"),
+        (pd.DataFrame({"a": ["x"], "b": ["y"]}), "needs the columns 'source'"),
+        (pd.DataFrame(columns=["source", "target"]), "is empty"),
+    ],
+)
+def test_faults_are_named(source, cause):
+    with refusal(cause):
+        setfdr.gene_sets(source)
