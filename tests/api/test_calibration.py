@@ -87,6 +87,16 @@ def test_three_against_three_finds_a_shift_of_the_whole_set():
     assert np.mean(found) >= 0.8
 
 
+@pytest.mark.parametrize("n_each", [3, 6, 10])
+def test_a_larger_effect_never_hides_a_set(n_each):
+    study = simulate(n_each, effect=0)
+    noise = np.random.default_rng(0).normal(size=study.frame.shape)
+    for effect in (3, 10, 100):
+        study.frame[:] = 8 + noise / 10
+        study.frame.iloc[:40, :n_each] += effect / 10
+        assert run(study).sets.set_index("set").loc["up", "q"] < 0.01
+
+
 def test_called_genes_are_mostly_true_and_more_than_a_test_of_each_gene_finds():
     n_true = n_called = n_one_by_one = 0
     for seed in range(15):

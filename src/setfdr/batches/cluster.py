@@ -26,7 +26,7 @@ def run_on_cluster(
         shared = client.submit(_Shipment(sets).open, pure=False)
         futures = {client.submit(run_job, job, shared, folder, 1, pure=False): job for job in jobs}
         try:
-            for future in as_completed(futures):
+            for future in as_completed(futures, loop=client.loop):
                 if future.cancelled():
                     raise InputError(
                         "The scheduler is gone, or has cancelled the jobs. Start the batch again to"

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from setfdr.cli import batch, scan, sets
+from setfdr.cli import batch, classes, scan, sets
 from setfdr.cli.terminal import reporting
 
 app = typer.Typer(
@@ -18,6 +18,7 @@ app.command("demo")(reporting(scan.demo))
 app.command("scan")(reporting(scan.scan))
 app.command("scan-scores")(reporting(scan.scan_scores))
 app.command("batch")(reporting(batch.batch))
+app.command("classes")(reporting(classes.classes))
 app.add_typer(sets.app, name="sets")
 
 

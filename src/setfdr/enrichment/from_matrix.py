@@ -118,7 +118,7 @@ def _evidence(
             effect=tests.fits.effect,
             t=tests.t,
             df=tests.df,
-            contrasts=null_contrasts(fitted.sketch, tests),
+            contrasts=null_contrasts(fitted.sketch, tests, seed),
             left_out=[*cohort.left_out, *fitted.left_out],
             record=record,
         )

@@ -53,7 +53,7 @@ def summarise(
     nuisance = designs[0].nuisance
     n_samples, n_terms = nuisance.shape
     weights = np.column_stack([nuisance, *(design.contrast for design in designs)])
-    mixing = _mixing(n_samples, seed)
+    mixing = sample_mixing(n_samples, seed)
     products = np.zeros((weights.shape[1], n_genes))
     sketch = np.zeros((mixing.shape[0], n_genes))
     squares, n_nonzero = np.zeros((2, n_genes))
@@ -87,7 +87,7 @@ def summarise(
         )
 
 
-def _mixing(n_samples: int, seed: int) -> sparse.csc_array:
+def sample_mixing(n_samples: int, seed: int) -> sparse.csc_array:
     """The identity for few samples; otherwise each goes, with a random sign, to one row."""
     if n_samples <= _SKETCH_ROWS:
         return sparse.csc_array(sparse.identity(n_samples))

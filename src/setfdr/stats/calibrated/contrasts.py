@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from setfdr.stats.arrays import Floats, Mask
+from setfdr.stats.arrays import Floats, Mask, centre_and_unit
 from setfdr.stats.linear import GeneTests
+from setfdr.stats.summary import sample_mixing
 from setfdr.stats.zscale import t_to_z
 
 _MIN_TO_PERMUTE = 8  # samples in each group; fewer have too few distinct permutations
 _MAX_DRAWN_PER_KEPT, _MAX_POOL_VALUES = 64, 2**19
+_BEYOND_DOUBT = (3.0, 4.5)  # robust sds of z: from none of the effect taken out, to all
 _TABLE_CELLS = 4096
 _TABLE_REACH = 12.0
 
@@ -59,13 +61,14 @@ class NullContrasts:
         return self.z_table.take(r.astype(np.intp), mode="clip").var(axis=1)
 
 
-def null_contrasts(sketch: Floats, tests: GeneTests) -> NullContrasts:
+def null_contrasts(sketch: Floats, tests: GeneTests, seed: int) -> NullContrasts:
     """Permutations of the predictor where there are enough of them, otherwise rotations.
 
-    `sketch` is that of the `GeneSummary` behind `tests`.
+    `sketch` and `seed` are those of the `GeneSummary` behind `tests`.
     """
     design = tests.fits.design
     n_samples = len(design.predictor)
+    genes = _scaled_noise(sketch, tests, sample_mixing(n_samples, seed) @ design.contrast)
     # Reversing the comparison must give the same draws.
     predictor = design.predictor - design.predictor.mean()
     predictor *= np.sign(predictor[np.flatnonzero(predictor)[0]])
@@ -82,10 +85,26 @@ def null_contrasts(sketch: Floats, tests: GeneTests) -> NullContrasts:
         return directions * np.float32(np.sqrt(len(sketch) / (design.residual_df + 1)))
 
     if len(sketch) < n_samples:
-        return _assemble("rotation of a sketch", sketch, len(sketch), sketch_rotations, tests)
+        return _assemble("rotation of a sketch", genes, len(sketch), sketch_rotations, tests)
     if n_samples >= 2 * _MIN_TO_PERMUTE and _off_commonest(predictor) >= _MIN_TO_PERMUTE:
-        return _assemble("permutation", sketch, design.residual_df + 1, permutations, tests)
-    return _assemble("rotation", sketch, design.residual_df + 1, rotations, tests)
+        return _assemble("permutation", genes, design.residual_df + 1, permutations, tests)
+    return _assemble("rotation", genes, design.residual_df + 1, rotations, tests)
+
+
+def _scaled_noise(sketch: Floats, tests: GeneTests, contrast: Floats) -> Floats:
+    """The genes over √(sum of squares + d0·s0²), less the effects that are beyond doubt.
+
+    Left in, a set's very large effects would top the ranking under almost any null contrast, and
+    the set would lose significance as they grew.
+    """
+    fits, prior = tests.fits, tests.prior
+    centre, unit = centre_and_unit(tests.z)
+    removed = fits.projection * np.interp(np.abs(tests.z - centre) / unit, _BEYOND_DOUBT, [0, 1])
+    scale = np.sqrt(fits.residual_ss + (fits.projection - removed) ** 2 + prior.df * prior.variance)
+    genes = np.divide(sketch, scale, out=np.empty(sketch.shape, dtype=np.float32))
+    far = np.flatnonzero(removed)
+    genes[:, far] = (sketch[:, far] - np.outer(contrast, removed[far])) / scale[far]
+    return genes
 
 
 def _off_commonest(predictor: Floats) -> int:
@@ -100,18 +119,15 @@ def _unit_rows(rows: Floats) -> Floats:
 
 def _assemble(
     scheme: str,
-    sketch: Floats,
+    genes: Floats,
     dimensions: int,
     draw: Callable[[np.random.Generator, int], Floats],
     tests: GeneTests,
 ) -> NullContrasts:
-    fits, prior = tests.fits, tests.prior
-    scale = np.sqrt(fits.total_ss + prior.df * prior.variance)
-    genes = np.ascontiguousarray(sketch / scale, dtype=np.float32)
     centre = genes.mean(axis=1)
     genes -= centre[:, None]
 
-    df = fits.design.residual_df + prior.df
+    df = tests.fits.design.residual_df + tests.prior.df
     r_limit = float(min(1.0, _TABLE_REACH / np.sqrt(df + 1)))
     r = ((np.arange(_TABLE_CELLS) + 0.5) / _TABLE_CELLS * 2 - 1) * r_limit
     z_table = t_to_z(r * np.sqrt(df / (1 - r**2)), tests.df).astype(np.float32)
