@@ -1,0 +1,50 @@
+"""Imports point one way."""
+
+import ast
+from pathlib import Path
+
+import setfdr
+
+PACKAGE = Path(setfdr.__file__).parent
+LAYERS = [
+    {"errors"},
+    {"notices", "limits", "cache", "progress"},
+    {"stats"},
+    {"text"},
+    {"sets", "expression", "scores"},
+    {"enrichment", "datasets"},
+    {"io"},
+    {"pl"},
+    {"report", "separation"},
+    {"api"},
+    {"tl", "get", "batches"},
+    {"cli"},
+    {"__init__", "__main__"},
+]
+DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
+
+
+def imports_of(file):
+    for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from ([*node.module.split("."), alias.name] for alias in node.names)
+
+
+def test_each_part_imports_only_from_earlier_layers():
+    wrong = []
+    for file in PACKAGE.rglob("*.py"):
+        own = file.relative_to(PACKAGE).parts[0].removesuffix(".py")
+        for name in imports_of(file):
+            # The bare package is the public face, which only the command line may use.
+            other = name[1] if len(name) > 1 else "cli"
+            if name[0] == "setfdr" and other != own and DEPTH[other] >= DEPTH[own]:
+                wrong.append((str(file.relative_to(PACKAGE)), ".".join(name)))
+    assert wrong == []
+
+
+def test_the_statistics_know_nothing_of_tables_files_or_plots():
+    used = {name[0] for file in (PACKAGE / "stats").rglob("*.py") for name in imports_of(file)}
+    assert "numpy" in used
+    assert not used & {"pandas", "anndata", "matplotlib", "pathlib", "pyarrow"}
