@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from setfdr.errors import InputError, counted, listing, quoted, unknown
@@ -10,6 +11,8 @@ from setfdr.expression.comparisons import Comparison
 from setfdr.text.names import as_name
 
 TABLES = ("sets", "genes", "scores", "skipped")
+SET_KEY = ["group", "within", "collection", "set"]
+"""The columns that together identify a row of `sets`."""
 
 _SETS_IN_SUMMARY = 5
 _COMPARISONS_IN_SUMMARY = 4
@@ -85,6 +88,64 @@ def comparisons_of(findings: Findings) -> list[Comparison]:
     ]
 
 
+def comparisons_matching(findings: Findings, group: object, within: object) -> list[Comparison]:
+    """None asks for any value."""
+    chosen = select(pd.DataFrame(comparisons_of(findings)), group=group, within=within)
+    return [Comparison(*row) for row in chosen.itertuples(index=False)]
+
+
+def one_comparison(findings: Findings, group: object, within: object) -> Comparison:
+    """The comparison that `group` and `within` name. A lone one needs neither."""
+    found = comparisons_matching(findings, group, within)
+    for keyword in ("group", "within"):
+        values = dict.fromkeys(getattr(comparison, keyword) for comparison in found)
+        if len(values) > 1:
+            raise InputError(
+                f"The result has several comparisons. Choose one with {keyword}: "
+                f"{listing(values, 20)}."
+            )
+    return found[0]
+
+
+def record_of(findings: Findings, comparison: Comparison) -> dict[str, Any]:
+    """The comparison's sample sizes, fitted null and draws."""
+    return findings.params["comparisons"][comparisons_of(findings).index(comparison)]
+
+
+def aligned_genes(findings: Findings) -> pd.DataFrame:
+    """The members of each row of `sets` in turn, even if the user has sorted or cut the tables."""
+    sets, genes = findings.sets, findings.genes
+    ends = np.cumsum(sets["size"].to_numpy())
+    if len(sets) and ends[-1] == len(genes):
+        keys = sets[SET_KEY].to_numpy()
+        edges = (ends - sets["size"].to_numpy(), ends - 1)
+        if all((genes.iloc[edge][SET_KEY].to_numpy() == keys).all() for edge in edges):
+            return genes
+    genes = sets[SET_KEY].merge(genes, on=SET_KEY)
+    if len(genes) != sets["size"].sum():
+        raise InputError(
+            "The genes table no longer has every member of the sets. Filter a copy of it, and "
+            "leave the result's own as it is."
+        )
+    return genes
+
+
+def one_per_theme(sets: pd.DataFrame) -> pd.DataFrame:
+    """Of each theme only the best set, and in `n_similar` the number of its other sets.
+
+    Sets that are not significant have no theme, and all stay.
+    """
+    themes = sets.groupby(["group", "within", "theme"], sort=False)["theme"]
+    themed = sets["theme"] != ""
+    counted_sets = sets.assign(n_similar=(themes.transform("size") - 1) * themed)
+    return counted_sets[~themed | (themes.cumcount() == 0)]
+
+
+def n_themes(sets: pd.DataFrame) -> int:
+    """Among the sets of one comparison."""
+    return len(set(sets["theme"]) - {""})
+
+
 def rows_of(table: pd.DataFrame, comparison: Comparison) -> pd.DataFrame:
     return table[(table["group"] == comparison.group) & (table["within"] == comparison.within)]
 
@@ -115,9 +176,9 @@ def meaning_of_up(comparison: Comparison) -> str:
     return f"positive for {comparison.group}"
 
 
-def signed_genes(row: Any, limit: int) -> str:
+def signed_genes(row: Any, limit: int, signs: str = "+-") -> str:
     """The first called genes of a row of `sets`, each with its sign: ``BAX+ MDM2+ (4 more)``."""
     genes = row.called_genes.split(",") if row.called_genes else []
     down = set(row.called_down.split(","))
-    shown = " ".join(gene + ("-" if gene in down else "+") for gene in genes[:limit])
+    shown = " ".join(gene + signs[gene in down] for gene in genes[:limit])
     return f"{shown} ({len(genes) - limit:,} more)" if len(genes) > limit else shown

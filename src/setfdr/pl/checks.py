@@ -1,0 +1,115 @@
+"""Diagnostics: z against its fitted null, and the p-values of the sets."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
+
+from setfdr.enrichment.findings import one_comparison, record_of, rows_of, select
+from setfdr.errors import counted
+from setfdr.io.uns import DEFAULT_KEY
+from setfdr.pl.canvas import ACCENT, INK, NEUTRAL, finish
+from setfdr.pl.choosing import Source, findings_of
+from setfdr.pl.labels import direction_line, wrapped
+from setfdr.pl.layout import LEGEND, entitle, finish_panels, split, styled
+from setfdr.stats.arrays import Floats
+from setfdr.stats.nulls import NormalNull
+
+HEADROOM = 1.35
+"""The top of a histogram's axis over its highest bar, which leaves the legend clear of the bars."""
+
+_PANEL = (4.0, 3.2)
+_SUBTITLE_LINE = 47
+_P_BINS = 20
+
+
+def diagnostics(
+    result: Source,
+    *,
+    group: object = None,
+    within: object = None,
+    collection: str | None = None,
+    key: str = DEFAULT_KEY,
+    ax: Axes | None = None,
+    show: bool | None = None,
+) -> dict[str, Axes] | None:
+    """`z_histogram` and `p_histogram` side by side. The axes are ``"z"`` and ``"p"``."""
+    findings = findings_of(result, key)
+    comparison = one_comparison(findings, group, within)
+    select(rows_of(findings.sets, comparison), collection=collection)  # fail before drawing
+    figure, grid = split(ax, (2 * _PANEL[0], _PANEL[1]), 1, [1, 1])
+    panels = {"z": figure.add_subplot(grid[0]), "p": figure.add_subplot(grid[1])}
+    z_histogram(findings, group=group, within=within, ax=panels["z"])
+    p_histogram(findings, group=group, within=within, collection=collection, ax=panels["p"])
+    return finish_panels(panels, show, own_figure=ax is None)
+
+
+def z_histogram(
+    result: Source,
+    *,
+    group: object = None,
+    within: object = None,
+    key: str = DEFAULT_KEY,
+    ax: Axes | None = None,
+    show: bool | None = None,
+) -> Axes | None:
+    """The z of all genes, with the null that their fdr rests on. Keywords are as in `gene_set`.
+
+    The null should follow the centre of the histogram; what rises above it is taken as signal.
+    """
+    findings = findings_of(result, key)
+    comparison = one_comparison(findings, group, within)
+    z = rows_of(findings.scores, comparison)["z"].to_numpy()
+    null = NormalNull(**record_of(findings, comparison)["null"])
+    edges = np.linspace(*z_limits(z), 61)
+    counts, grid = np.histogram(z, edges)[0], np.linspace(edges[0], edges[-1], 300)
+    expected = len(z) * (edges[1] - edges[0]) * np.exp(null.log_subdensity(grid))
+
+    axes = styled(ax, _PANEL)
+    beyond = f", {len(z) - counts.sum():,} beyond the axis" if counts.sum() < len(z) else ""
+    axes.stairs(counts, edges, fill=True, color=NEUTRAL, label=counted(len(z), "gene") + beyond)
+    label = f"Null: mean {null.delta:.2f}, sd {null.sigma:.2f}, share {null.p0:.2f}"
+    axes.plot(grid, expected, color=INK, linewidth=1.2, label=label.replace("-", "−"))
+    top = HEADROOM * max(counts.max(), expected.max())
+    axes.set(xlabel="z", ylabel="Genes", xlim=(edges[0], edges[-1]), ylim=(0, top))
+    axes.legend(loc="upper left", **LEGEND)
+    entitle(axes, "Genes", wrapped(direction_line(comparison), _SUBTITLE_LINE, 3))
+    return finish(axes, show, own_figure=ax is None)
+
+
+def p_histogram(
+    result: Source,
+    *,
+    group: object = None,
+    within: object = None,
+    collection: str | None = None,
+    key: str = DEFAULT_KEY,
+    ax: Axes | None = None,
+    show: bool | None = None,
+) -> Axes | None:
+    """The p-values of the sets: level where nothing is enriched. Keywords are as in `gene_set`."""
+    findings = findings_of(result, key)
+    comparison, level = one_comparison(findings, group, within), findings.params["level"]
+    sets = select(rows_of(findings.sets, comparison), collection=collection)
+    edges, enriched = np.linspace(0, 1, _P_BINS + 1), sets.loc[sets["q"] < level, "p"]
+    counts = np.histogram(sets["p"], edges)[0]
+
+    axes = styled(ax, _PANEL)
+    axes.stairs(counts, edges, fill=True, color=NEUTRAL)
+    label = f"{len(enriched):,} of {counted(len(sets), 'set')} at q < {level:g}"
+    axes.stairs(np.histogram(enriched, edges)[0], edges, fill=True, color=ACCENT, label=label)
+    axes.axhline(len(sets) / _P_BINS, color=INK, linewidth=1.2, label="If none were enriched")
+    axes.set(xlabel="p", ylabel="Sets", xlim=(0, 1), ylim=(0, HEADROOM * counts.max()))
+    axes.yaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    axes.legend(loc="upper left", **LEGEND)
+    entitle(axes, "Sets", wrapped(comparison, _SUBTITLE_LINE, 3))
+    return finish(axes, show, own_figure=ax is None)
+
+
+def z_limits(z: Floats, needed: ArrayLike = ()) -> tuple[float, float]:
+    """All z, or if a wild few would squeeze the picture, the others and those `needed`."""
+    low, high = np.quantile(z, [0.001, 0.999])
+    near = z[(z >= low - (high - low) / 3) & (z <= high + (high - low) / 3)]
+    shown = np.r_[near, needed, -3, 3]
+    margin = np.ptp(shown) / 30
+    return shown.min() - margin, shown.max() + margin

@@ -1,0 +1,96 @@
+"""Text on a plot: users' names made to fit, and the room that they need."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from itertools import accumulate, takewhile
+from typing import Any
+
+import pandas as pd
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+
+from setfdr.enrichment.findings import meaning_of_up
+from setfdr.expression.comparisons import Comparison
+from setfdr.pl.canvas import BOTH, DOWN, UP, literal
+
+SMALL, NORMAL, LARGE = 8, 9, 11
+"""Font sizes in points. Figures are sized for them."""
+ARROWS = "↑↓"
+COLOURS = {"up": UP, "down": DOWN, "both": BOTH}
+FDR_A = r"fdr$_\mathrm{A}$"
+
+_AVERAGE_LETTER = 0.6  # its width, in font sizes
+_SET_LINE = 50
+_GENE_LINE = 20
+
+
+def wrapped(text: object, width: int, max_lines: int = 2) -> str:
+    """Break at spaces and underscores into lines as wide as so many average letters.
+
+    A text that is too long keeps its end, which is where the names of sets differ.
+    """
+    rest = " ".join("".join(c if c.isprintable() else " " for c in str(text)).split())
+    lines: list[str] = []
+    while len(fitting := _start_of(rest, width)) < len(rest):
+        if len(lines) == max_lines - 1:
+            half = width / 2 - 1
+            rest = f"{_start_of(rest, half)}…{_start_of(rest[::-1], half)[::-1]}"
+            break
+        end = max(fitting.rfind(" "), fitting.rfind("_")) + 1 or len(fitting)
+        lines.append(rest[:end].rstrip())
+        rest = rest[end:].lstrip()
+    return literal("\n".join([*lines, rest]))
+
+
+def _start_of(text: str, width: float) -> str:
+    font = FontProperties(size=SMALL)
+    ends = accumulate(_letter_width(letter, font) / (_AVERAGE_LETTER * SMALL) for letter in text)
+    return text[: sum(1 for _ in takewhile(lambda end: end <= width, ends))]
+
+
+@lru_cache(maxsize=1024)
+def _letter_width(letter: str, font: FontProperties) -> float:
+    return text_to_path.get_text_width_height_descent(letter, font, False)[0]
+
+
+def set_labels(rows: pd.DataFrame) -> list[str]:
+    """With the collection where two sets have one name, and the number of a theme's other sets."""
+    names = rows["set"].mask(
+        rows["set"].duplicated(keep=False), rows["set"] + " (" + rows["collection"] + ")"
+    )
+    return [
+        wrapped(f"{name} (+{n_similar:,})" if n_similar else name, _SET_LINE)
+        for name, n_similar in zip(names, rows["n_similar"], strict=True)
+    ]
+
+
+def gene_labels(members: pd.DataFrame) -> list[str]:
+    return [
+        f"{wrapped(gene, _GENE_LINE, 1)} {ARROWS[int(z < 0)]}"
+        for gene, z in zip(members["gene"], members["z"], strict=True)
+    ]
+
+
+def direction_line(comparison: Comparison) -> str:
+    place = f", in {comparison.within}" if comparison.within else ""
+    return f"Up (↑) means {meaning_of_up(comparison)}{place}"
+
+
+def set_verdict(row: Any, level: float) -> str:
+    verdict = {"both": "Enriched both ways"}.get(row.direction, f"Enriched, {row.direction}")
+    return (
+        f"{verdict if row.q < level else 'Not enriched'}: q = {row.q:.2g}, "
+        f"{row.n_called:,} of {row.size:,} genes called"
+    )
+
+
+def inches(texts: Iterable[str], size: float = SMALL) -> float:
+    """The width of the widest line."""
+    font = FontProperties(size=size)
+    lines = [line for text in texts for line in text.splitlines() if line]
+    widths = (text_to_path.get_text_width_height_descent(line, font, False)[0] for line in lines)
+    return max(widths, default=0) / 72
+
+
+def row_height(labels: Iterable[str]) -> float:
+    return 0.34 if any("\n" in label for label in labels) else 0.23

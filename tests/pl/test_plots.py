@@ -1,0 +1,212 @@
+from functools import partial
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from matplotlib.colors import to_hex
+
+import setfdr
+from setfdr import pl
+from setfdr.pl.canvas import DOWN, UP
+from setfdr.pl.labels import wrapped
+from tests.pl.legibility import illegible
+from tests.simulated import simulate
+
+STUDY = simulate(n_genes=1200, n_sets=8)
+SETS = STUDY.sets | {"twin": STUDY.sets["up"][:30]}
+LONG = "REACTOME_$_IMMUNOREGULATORY_INTERACTIONS_BETWEEN_A_LYMPHOID_AND_A_NON_LYMPHOID_$_CELL_" * 2
+PLOTS = ["gene_set", "heatmap", "dotplot", "overlap", "diagnostics", "z_histogram", "p_histogram"]
+
+
+def stored(sets=SETS, groupby="condition", **options):
+    return setfdr.tl.enrich(STUDY.adata, sets, groupby, n_draws=512, copy=True, **options)
+
+
+def plot(kind, name="mixed"):
+    return partial(getattr(pl, kind), **({"name": name} if kind in PLOTS[:2] else {}))
+
+
+def words(figure):
+    return " ".join(text.get_text() for text in figure.findobj(plt.Text)).replace("\n", " ")
+
+
+def ticks(ax):
+    return [label.get_text() for label in ax.get_yticklabels()]
+
+
+@pytest.fixture(autouse=True)
+def closed():
+    yield
+    plt.close("all")
+
+
+@pytest.fixture(scope="module")
+def adata():
+    return stored(group="treated")
+
+
+@pytest.fixture(scope="module")
+def result(adata):
+    return setfdr.get.result(adata)
+
+
+@pytest.fixture(scope="module")
+def awkward():
+    """Long names with dollar signs, two comparisons, another key, and no hit."""
+    labels = ["CD8+/CD45RA+ naive cytotoxic T cells, $2 and $3 a dose"] * 8 + ["W" * 30] * 8
+    return stored(SETS | {LONG: SETS["up"]}, labels, level=1e-9, key_added="other")
+
+
+@pytest.mark.parametrize("kind", PLOTS)
+def test_a_plot_is_legible_and_says_which_way_round(kind, adata):
+    plot(kind)(adata, show=False)
+    assert illegible(plt.gcf()) == []
+    said = "treated vs control" if kind == "p_histogram" else "higher in treated than in control"
+    assert said in words(plt.gcf())
+
+
+@pytest.mark.parametrize("kind", PLOTS[:5])
+def test_long_names_and_no_hit(kind, awkward):
+    plot(kind, LONG)(awkward, group="W" * 30, key="other", show=False)
+    assert illegible(plt.gcf()) == []
+    assert any(
+        said in words(plt.gcf()) for said in ("Not enriched", "not enriched", "0 of 10 sets")
+    )
+
+
+def test_long_names_across_comparisons(awkward):
+    pl.dotplot(awkward, key="other", show=False)
+    assert illegible(plt.gcf()) == []
+    assert "these come closest" in words(plt.gcf())
+
+
+def test_the_check_of_legibility_sees_both_faults():
+    figure = plt.figure()
+    for x, text in [(0.5, "one"), (0.5, "other"), (0.99, "outside")]:
+        figure.text(x, 0.5, text)
+    assert illegible(figure) == ["outside", ("one", "other")]
+
+
+@pytest.mark.parametrize("kind", PLOTS)
+def test_ax_and_show(kind, adata, monkeypatch):
+    shown = []
+    monkeypatch.setattr(plt, "show", lambda: shown.append(plt.gcf()))
+    figure, (neighbour, ax) = plt.subplots(1, 2)
+    drawn = plot(kind)(adata, ax=ax)
+    for each in drawn.values() if isinstance(drawn, dict) else [drawn]:
+        assert each.figure is figure
+        assert each.has_data()
+        assert each.get_position().x0 > neighbour.get_position().x1
+    assert (len(plt.get_fignums()), shown) == (1, [])
+    assert plot(kind)(adata) is None
+    assert shown == [plt.gcf()] != [figure]
+
+
+def test_panels_fill_axes_that_belong_to_no_grid(result):
+    panels = pl.gene_set(result, "up", ax=plt.figure().add_axes((0.5, 0.5, 0.4, 0.4)))
+    assert panels["fdr"].get_position().min == pytest.approx([0.5, 0.5])
+
+
+def test_gene_set_draws_the_members_and_names_the_called(result):
+    panels = pl.gene_set(result, "mixed", n_genes=8, show=False)
+    members = result.genes_in("mixed")
+    np.testing.assert_allclose(
+        panels["fdr"].collections[0].get_offsets()[::-1], members[["z", "fdr_A"]]
+    )
+    named = members[members["called"]].head(8)
+    assert ticks(panels["genes"]) == (named["gene"] + np.where(named["z"] > 0, " ↑", " ↓")).tolist()
+    dots = panels["genes"].collections[-1]
+    np.testing.assert_allclose(10 ** dots.get_offsets()[:, 0], np.maximum(named["fdr_A"], 1e-12))
+    assert [to_hex(colour).upper() for colour in dots.get_facecolors()] == [
+        UP if z > 0 else DOWN for z in named["z"]
+    ]
+    assert f"first 8 of {members['called'].sum()}" in words(plt.gcf())
+
+
+def test_the_signature_plot_of_the_paper(p53_result):
+    panels = pl.gene_set(p53_result, "P53_UP", show=False)
+    assert set(ticks(panels["genes"])) == {
+        f"{gene} ↑" for gene in ["BAX", "DDB2", "CDKN1A", "MDM2", "BTG2", "TNFRSF6"]
+    }
+    assert illegible(plt.gcf()) == []
+
+
+def test_dotplot_of_one_comparison(result):
+    ax = pl.dotplot(result, n_sets=5, show=False)
+    assert ticks(ax) == result.sets["set"].head(5).tolist()
+    np.testing.assert_allclose(
+        ax.collections[-1].get_offsets()[:, 0], -np.log10(result.sets["q"].head(5))
+    )
+    assert ticks(pl.dotplot(result, sets=["down", "null01", "up"], show=False)) == [
+        "down",
+        "null01",
+        "up",
+    ]
+    themed = set(ticks(pl.dotplot(result, themes=True, show=False)))
+    assert themed & {"up", "twin", "up (+1)", "twin (+1)"} in ({"up (+1)"}, {"twin (+1)"})
+
+
+def test_dotplot_across_comparisons():
+    ax = pl.dotplot(stored(), sets=["up", "down"], show=False)
+    columns, dots = [label.get_text() for label in ax.get_xticklabels()], ax.collections[-1]
+    colours = {
+        (columns[int(x)], ticks(ax)[int(y)]): to_hex(colour).upper()
+        for (x, y), colour in zip(dots.get_offsets(), dots.get_facecolors(), strict=True)
+    }
+    assert colours == {
+        ("treated vs control", "up"): UP,
+        ("treated vs control", "down"): DOWN,
+        ("control vs treated", "up"): DOWN,
+        ("control vs treated", "down"): UP,
+    }
+
+
+def test_overlap_counts_the_shared_genes(result):
+    ax = pl.overlap(result, sets=["up", "down", "twin"], show=False)
+    cells = {text.get_position(): text.get_text() for text in ax.texts if text.get_text().isdigit()}
+    assert cells == {(0, 0): "40", (1, 1): "40", (2, 2): "30", (0, 2): "30"}
+    assert ax.collections[0].get_array()[2, 0] == 100
+
+
+def test_diagnostics_draw_the_fitted_null_on_the_scale_of_the_counts(result):
+    panels = pl.diagnostics(result, show=False)
+    counts, edges, _ = panels["z"].patches[0].get_data()
+    z, curve = panels["z"].lines[0].get_data()
+    assert curve.sum() * (z[1] - z[0]) / (edges[1] - edges[0]) == pytest.approx(
+        result.params["comparisons"][0]["null"]["p0"] * counts.sum(), rel=0.01
+    )
+    assert panels["p"].patches[0].get_data().values.sum() == len(SETS)
+
+
+@pytest.mark.parametrize(
+    ("draw", "message"),
+    [
+        (lambda result: pl.gene_set(result, "mixd"), "Did you mean 'mixed'"),
+        (lambda result: pl.gene_set(result, "up", group="x"), "no group called 'x'"),
+        (lambda result: pl.gene_set(result, "up", n_genes=0), "n_genes must be"),
+        (lambda result: pl.dotplot(result.sets), "not a DataFrame"),
+        (lambda result: pl.dotplot(result, sets=["up", "dwn"]), "Did you mean 'down'"),
+        (lambda result: pl.dotplot(result, sets=[]), "sets is empty"),
+        (lambda result: pl.overlap(result, sets=["up"], themes=True), "Give one of them"),
+        (lambda result: pl.diagnostics(result, collection="x"), "no collection called"),
+        (lambda _: pl.overlap(stored()), "Choose one with group"),
+        (lambda _: pl.dotplot(STUDY.adata), "Run setfdr.tl.enrich first"),
+        (
+            lambda _: pl.gene_set(
+                stored([SETS, setfdr.GeneSets(SETS, name="b")], group="treated"), "up"
+            ),
+            "Choose one with collection",
+        ),
+    ],
+)
+def test_bad_input_is_named_and_leaves_no_figure(draw, message, result):
+    with pytest.raises(setfdr.InputError, match=message):
+        draw(result)
+    assert plt.get_fignums() == []
+
+
+def test_wrapping():
+    assert wrapped("one two_three", 9) == "one two_\nthree"
+    assert wrapped("0123456789", 9, 1) == "012…789"
+    assert wrapped("i" * 12, 8).count("\n") < wrapped("W" * 12, 8, 3).count("\n")
+    assert wrapped("a\t$b$", 20) == r"a \$b\$"
