@@ -41,6 +41,20 @@ MaxSpread = Annotated[
         rich_help_panel=TEST,
     ),
 ]
+Basis = Annotated[
+    str,
+    Option(
+        metavar="NAME", help="The curve behind fdr_A: cubic, flat or spline.", rich_help_panel=TEST
+    ),
+]
+Correction = Annotated[
+    str | None,
+    Option(
+        metavar="NAME",
+        help="Allow in fdr_A for a set's share of null genes: centre or mean.",
+        rich_help_panel=TEST,
+    ),
+]
 MinSize = Annotated[
     int, Option(help="The fewest genes of a set in the data.", rich_help_panel=TEST)
 ]
@@ -60,4 +74,16 @@ Progress = Annotated[
         help="Show a progress bar; by default in a terminal.",
         rich_help_panel=RUN,
     ),
+]
+Formats = Annotated[
+    list[str] | None,
+    Option(
+        "--format",
+        metavar="NAMES",
+        help="Further files: xlsx, gmt, enrichmentmap or gseapy; repeat, or separate by commas.",
+        rich_help_panel=RUN,
+    ),
+]
+Themes = Annotated[
+    bool, Option("--themes", help="Print only the best set of each theme.", rich_help_panel=RUN)
 ]

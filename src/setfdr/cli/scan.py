@@ -10,6 +10,7 @@ import setfdr
 from setfdr.cli import options as opt
 from setfdr.cli.options import DESIGN, GENES
 from setfdr.cli.terminal import tell
+from setfdr.errors import InputError
 
 if TYPE_CHECKING:
     from setfdr.api.result import Enrichment
@@ -19,6 +20,8 @@ def demo(
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="DIR", help="Also write the result here.")
     ] = None,
+    themes: opt.Themes = False,
+    formats: opt.Formats = None,
 ) -> None:
     """Analyse real data that ships with setfdr: myoblasts that turn into muscle."""
     from setfdr.datasets.shipped import EXPRESSION, SAMPLES
@@ -38,6 +41,8 @@ def demo(
             "reference": "0h",
             "output": output,
             "top": 10,
+            "themes": themes,
+            "formats": formats,
         },
     )
 
@@ -122,6 +127,8 @@ def scan(
     ] = "moderated",
     null: opt.Null = "theoretical",
     max_spread: opt.MaxSpread = 3.0,
+    basis: opt.Basis = "cubic",
+    correction: opt.Correction = None,
     min_size: opt.MinSize = 10,
     max_size: opt.MaxSize = 500,
     level: opt.Level = 0.1,
@@ -130,12 +137,12 @@ def scan(
     n_jobs: opt.NJobs = None,
     progress: opt.Progress = None,
     top: opt.Top = 10,
+    themes: opt.Themes = False,
+    formats: opt.Formats = None,
 ) -> None:
     """Find the enriched sets and their genes, from an expression matrix."""
     keywords = dict(locals())
-    keywords["covariates"] = [
-        name.strip() for names in covariates or [] for name in names.split(",")
-    ]
+    keywords["covariates"] = _split(covariates)
     _run(setfdr.enrich, keywords.pop("expression"), keywords)
 
 
@@ -168,6 +175,8 @@ def scan_scores(
     id_map: opt.IdMap = None,
     null: opt.Null = "theoretical",
     max_spread: opt.MaxSpread = 3.0,
+    basis: opt.Basis = "cubic",
+    correction: opt.Correction = None,
     min_size: opt.MinSize = 10,
     max_size: opt.MaxSize = 500,
     level: opt.Level = 0.1,
@@ -176,24 +185,34 @@ def scan_scores(
     n_jobs: opt.NJobs = None,
     progress: opt.Progress = None,
     top: opt.Top = 10,
+    themes: opt.Themes = False,
+    formats: opt.Formats = None,
 ) -> None:
     """Find the enriched sets and their genes, from one score for each gene."""
     keywords = dict(locals())
     _run(setfdr.enrich_scores, keywords.pop("table"), keywords)
 
 
+def _split(values: list[str] | None) -> list[str]:
+    return [name.strip() for names in values or [] for name in names.split(",")]
+
+
 def _run(analyse: Callable[..., "Enrichment"], source: Path, keywords: dict[str, Any]) -> None:
-    """`keywords` are those of `analyse`, with `output` and `top`."""
+    """`keywords` are those of `analyse`, with `output`, `formats`, `top` and `themes`."""
     from setfdr.cli.top_sets import print_top_sets
-    from setfdr.io.folder import TABLE_FILES
+    from setfdr.io.exports import checked_formats
+    from setfdr.io.folder import REPORT_FILE, RESULT_FILES
     from setfdr.io.staging import check_writable
 
-    output, top = keywords.pop("output"), keywords.pop("top")
+    output, top, themes = (keywords.pop(name) for name in ("output", "top", "themes"))
+    formats = checked_formats(_split(keywords.pop("formats")))
     if output is not None:
-        check_writable(output, TABLE_FILES)
+        check_writable(output, RESULT_FILES)
+    elif formats:
+        raise InputError("--format adds files to the result folder. Name one with --output.")
     result = analyse(source, **keywords)
     if output is not None:
-        result.write(output)
-    print_top_sets(result, top)
+        result.write(output, formats=formats)
+    print_top_sets(result, top, themes=themes)
     if output is not None:
-        tell(f"Wrote the result to {output}.")
+        tell(f"Wrote the result to {output}. Open {output / REPORT_FILE} in a browser.")

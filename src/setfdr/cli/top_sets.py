@@ -5,13 +5,22 @@ from rich.console import Console
 from rich.table import Table
 
 from setfdr.cli.terminal import printable
-from setfdr.enrichment.findings import Findings, comparisons_of, headline, rows_of, signed_genes
+from setfdr.enrichment.findings import (
+    Findings,
+    comparisons_of,
+    headline,
+    n_themes,
+    one_per_theme,
+    rows_of,
+    signed_genes,
+)
+from setfdr.errors import counted
 
 _GENES_SHOWN = 8
 _PIPE_WIDTH = 160
 
 
-def print_top_sets(findings: Findings, top: int) -> None:
+def print_top_sets(findings: Findings, top: int, *, themes: bool = False) -> None:
     console = Console(markup=False, emoji=False, highlight=False)
     if not console.is_terminal:
         console.width = max(console.width, _PIPE_WIDTH)
@@ -28,9 +37,9 @@ def print_top_sets(findings: Findings, top: int) -> None:
         table.add_column("S", justify="right", no_wrap=True)
         table.add_column("q", justify="right", no_wrap=True)
         table.add_column("called genes (+ up, - down)", overflow="fold")
-        for row in sets.head(top).itertuples():
+        for row in (one_per_theme(sets) if themes else sets).head(top).itertuples():
             cells = [
-                row.set,
+                f"{row.set} (+{row.n_similar:,} similar)" if themes and row.n_similar else row.set,
                 *[row.collection] * several,
                 f"{row.size}",
                 row.direction,
@@ -45,3 +54,9 @@ def print_top_sets(findings: Findings, top: int) -> None:
         console.print(printable(headline(comparison, sets, level)), style="bold")
         if top:
             console.print(table)
+            if not themes and one_per_theme(sets.head(top))["n_similar"].any():
+                console.print(
+                    f"The enriched sets fall into {counted(n_themes(sets), 'theme')}; --themes"
+                    " prints one row for each.",
+                    style="dim",
+                )

@@ -1,4 +1,4 @@
-"""The result folder: a TSV for each table, and run.json."""
+"""The result folder: a TSV for each table, run.json, and the report."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,6 +15,8 @@ from setfdr.text.files import FilePath
 
 FORMAT, FORMAT_VERSION = "setfdr result", 1
 TABLE_FILES = [f"{name}.tsv" for name in TABLES]
+REPORT_FILE = "report.html"
+RESULT_FILES = [*TABLE_FILES, REPORT_FILE]
 
 
 @contextmanager

@@ -1,0 +1,129 @@
+"""A result as other tools take it: GSEApy's table, EnrichmentMap's file, and GMT."""
+
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from setfdr import notices
+from setfdr.enrichment.findings import (
+    Findings,
+    aligned_genes,
+    comparisons_of,
+    meaning_of_up,
+    rows_of,
+)
+from setfdr.errors import InputError, counted, listing
+from setfdr.expression.comparisons import Comparison
+from setfdr.io.set_files import write_sets
+from setfdr.io.staging import write_file
+from setfdr.sets.collection import GeneSets
+from setfdr.text.files import FilePath
+from setfdr.text.formulas import escaped
+from setfdr.text.names import Names
+
+_LONGEST_LABEL = 50  # characters, which in UTF-8 still fit a file name
+_BREAKS_A_CELL = r'[\t\r\n]|^"'
+
+
+def gseapy_table(findings: Findings, comparisons: Sequence[Comparison]) -> pd.DataFrame:
+    parts = []
+    for comparison in comparisons:
+        sets = rows_of(findings.sets, comparison)
+        columns = {
+            "Gene_set": sets["collection"],
+            "Term": _terms(sets, findings),
+            "Overlap": sets["n_called"].astype(str) + "/" + sets["size"].astype(str),
+            "P-value": sets["p"],
+            "Adjusted P-value": sets["q"],
+            "Genes": sets["called_genes"].str.replace(",", ";"),
+            "Genes up": sets["called_up"].str.replace(",", ";"),
+            "Genes down": sets["called_down"].str.replace(",", ";"),
+            "Direction": sets["direction"],
+            "Mean z": sets["mean_z"],
+            "Comparison": str(comparison),
+        }
+        parts.append(pd.DataFrame(columns))
+    table = pd.concat(parts, ignore_index=True)
+    enriched = table["Adjusted P-value"] < findings.params["level"]
+    if n_unseen := int((enriched & (table["Genes"] == "")).sum()):
+        notices.note(
+            f"GSEApy sizes its dots by the called genes, so it draws none for the "
+            f"{counted(n_unseen, 'enriched set')} with no called gene."
+        )
+    return table
+
+
+def enrichment_map_text(findings: Findings, comparison: Comparison) -> str:
+    """The generic format. It lists all of a set's tested genes, from which the map draws edges."""
+    sets = rows_of(findings.sets, comparison)
+    members = rows_of(aligned_genes(findings), comparison)["gene"]
+    genes = np.split(
+        _fitted(members, f"{_BREAKS_A_CELL}|,"), np.cumsum(sets["size"].to_numpy())[:-1]
+    )
+    up = np.where(sets["direction"] == "both", sets["mean_z"] >= 0, sets["direction"] == "up")
+    (phenotype,) = _fitted([f"Phenotype (+1 is {meaning_of_up(comparison)})"])
+    rows = zip(
+        map(escaped, _fitted(_terms(sets, findings))),
+        map(escaped, _fitted(sets["set"])),
+        map(repr, sets["p"]),
+        map(repr, sets["q"]),
+        np.where(up, "+1", "-1"),
+        (escaped(",".join(each)) for each in genes),
+        strict=False,
+    )
+    header = ("ID", "Description", "p.Val", "FDR", phenotype, "Genes")
+    return "".join("\t".join(row) + "\n" for row in (header, *rows))
+
+
+def write_called_gmt(findings: Findings, path: FilePath) -> None:
+    """A line for each set's genes that are called up, and another for those called down."""
+    if Path(path).suffix.lower() != ".gmt":
+        raise InputError(f"{path} is to be a GMT file. Give it a name that ends in '.gmt'.")
+    called = findings.genes[findings.genes["called"]]
+    if called.empty:
+        notices.warn("No gene is called, so the GMT file is empty.")
+        write_file(path, b"")
+        return
+    members, descriptions = {}, {}
+    for comparison, label in file_labels(findings).items():
+        genes = rows_of(called, comparison)
+        names = f"{label}:" + _terms(genes, findings) + np.where(genes["z"] >= 0, ":up", ":down")
+        (meaning,) = _fitted([f"Called genes; up means {meaning_of_up(comparison)}"])
+        for name, part in pd.Series(_fitted(genes["gene"])).groupby(_fitted(names), sort=False):
+            members[str(name)], descriptions[str(name)] = part.tolist(), meaning
+    write_sets(GeneSets(members, name="called genes", descriptions=descriptions), path)
+
+
+def file_labels(findings: Findings) -> dict[Comparison, str]:
+    """Such as ``WT_vs_MUT``: safe inside a file name, and distinct even where case is ignored."""
+    labels: dict[Comparison, str] = {}
+    for comparison in comparisons_of(findings):
+        stem = re.sub(r"[^\w+-]+", "_", str(comparison))[:_LONGEST_LABEL]
+        taken = {label.casefold() for label in labels.values()}
+        label, number = stem, 1
+        while label.casefold() in taken:
+            number += 1
+            label = f"{stem}_{number}"
+        labels[comparison] = label
+    return labels
+
+
+def _terms(table: pd.DataFrame, findings: Findings) -> pd.Series:
+    """The sets' names, with the collection for a name that several collections use."""
+    names = findings.sets.drop_duplicates(["collection", "set"])["set"]
+    shared = table["set"].isin(names[names.duplicated()])
+    return table["set"].mask(shared, table["set"] + " (" + table["collection"] + ")")
+
+
+def _fitted(texts: Iterable[str], unfit: str = _BREAKS_A_CELL) -> Names:
+    """These formats have no quoting, so a character that would break a cell becomes '_'."""
+    codes, distinct = pd.factorize(np.fromiter(texts, object))
+    if changed := [text for text in distinct if re.search(unfit, text)]:
+        notices.warn(
+            f"The exported file cannot hold the separators or quotes in {listing(changed)}, and "
+            "has '_' in their place."
+        )
+    return np.array([re.sub(unfit, "_", text) for text in distinct], dtype=object)[codes]

@@ -1,0 +1,215 @@
+"""The methods paragraph: what this very run did, in words fit for a paper."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from setfdr.enrichment.findings import Findings
+from setfdr.errors import counted
+from setfdr.expression.comparisons import REST
+
+_REFERENCES = {
+    "Benjamini and Hochberg 1995": (
+        "Benjamini Y, Hochberg Y (1995). Controlling the false discovery rate: a practical and "
+        "powerful approach to multiple testing. Journal of the Royal Statistical Society B 57(1), "
+        "289–300."
+    ),
+    "Efron 2008": (
+        "Efron B (2008). Simultaneous inference: when should hypothesis testing problems be "
+        "combined? Annals of Applied Statistics 2(1), 197–223."
+    ),
+    "Robinson and Oshlack 2010": (
+        "Robinson MD, Oshlack A (2010). A scaling normalization method for differential "
+        "expression analysis of RNA-seq data. Genome Biology 11, R25."
+    ),
+    "Smyth 2004": (
+        "Smyth GK (2004). Linear models and empirical Bayes methods for assessing differential "
+        "expression in microarray experiments. Statistical Applications in Genetics and Molecular "
+        "Biology 3, Article 3."
+    ),
+}
+_TRANSFORMS = {
+    "counts": (
+        "Genes with too few counts were removed, and the counts were normalised by TMM (Robinson "
+        "and Oshlack 2010) and converted to log2 counts per million."
+    ),
+    "cells": "Counts were scaled to 10,000 for each cell and transformed by log(1 + x).",
+    "log": "Expression values were put on a log2 scale.",
+    "none": "Expression values were analysed as given.",
+}
+_DRAWS = {
+    "permutation": "permutations of the sample labels",
+    "rotation": "random rotations of the contrast",
+    "rotation of a sketch": "random rotations within a sketch of the samples",
+}
+_NULLS = {
+    "theoretical": "the theoretical null N(0, 1)",
+    "mle": "an empirical null fitted by maximum likelihood",
+    "central": "an empirical null fitted by central matching",
+}
+_BASES = {
+    "cubic": "a cubic in z",
+    "flat": "a curve that is level at the centre of z and cubic in each tail",
+    "spline": "a natural spline in z",
+}
+_CORRECTIONS = {
+    None: "",
+    "centre": ", with the set's share of the null genes read off that curve at the null's mean",
+    "mean": ", with the set's share of the null genes corrected by its members' mean fdr_A",
+}
+_GIVEN_SCORES = "The genes' scores were computed beforehand and put on the z scale."
+_COMPARISONS_NAMED = 4
+
+
+def methods_of(findings: Findings) -> tuple[str, list[str]]:
+    """The paragraph, and the works that it cites."""
+    params = findings.params
+    sentences = [
+        (
+            f"Gene-set enrichment was tested with setfdr {params['setfdr']}, which follows the "
+            "separate-class analysis of false discovery rates (Efron 2008)."
+        ),
+        _comparisons(params),
+        *(_gene_tests(params) if "transform" in params else []),
+        _GIVEN_SCORES if params["scores"] else "",
+        _sets(findings),
+        *_set_tests(params),
+        *_called_genes(params),
+    ]
+    text = " ".join(filter(None, sentences))
+    return text, [reference for key, reference in _REFERENCES.items() if key in text]
+
+
+def _comparisons(params: dict[str, Any]) -> str:
+    records = params["comparisons"]
+    where = f", separately in each level of {params['within']}" if params.get("within") else ""
+    if params.get("continuous"):
+        return (
+            f"Expression was regressed on {records[0]['group']}{where}; positive z means that a "
+            "gene rises with it."
+        )
+    if not all(record["reference"] for record in records):
+        return ""
+    if len(records) == 1 and not where:
+        (record,) = records
+        group, reference = record["group"], _spoken(record["reference"])
+        if "n_group" in record:
+            group += f" (n = {record['n_group']:,})"
+            reference += f" (n = {record['n_reference']:,})"
+        return (
+            f"We compared {group} with {reference}; positive z means higher in {record['group']}."
+        )
+    pairs = dict.fromkeys(f"{record['group']} vs {record['reference']}" for record in records)
+    if len(pairs) > _COMPARISONS_NAMED:
+        groups = len({record["group"] for record in records})
+        references = _joined((_spoken(record["reference"]) for record in records), "or")
+        return (
+            f"We compared each of {groups:,} groups with {references}{where}; positive z means "
+            "higher in that group."
+        )
+    return (
+        f"We compared {_joined(pairs)}{where}; positive z means higher in the first of each pair."
+    )
+
+
+def _gene_tests(params: dict[str, Any]) -> Iterable[str]:
+    if params["pseudobulk"]:
+        yield (
+            f"The counts of the cells were summed for each {params['pseudobulk']} and group "
+            "(pseudobulk), and these sums were the samples; they were paired where at least half "
+            "had a partner in the other group."
+        )
+    yield _TRANSFORMS[params["transform"]]
+    adjusted = f", adjusted for {_joined(params['covariates'])}" if params["covariates"] else ""
+    if params["scores"]:
+        yield f"The matrix supplied the correlation between genes{adjusted}."
+        return
+    test = "pooled t statistic"
+    if params["method"] == "moderated":
+        trend = " with a mean-variance trend" if params["transform"] == "counts" else ""
+        test = f"moderated t statistic (Smyth 2004){trend}"
+    yield f"Each gene's {test}{adjusted}{',' * bool(adjusted)} was converted to a z-value."
+
+
+def _sets(findings: Findings) -> str:
+    params, tested = findings.params, findings.sets.drop_duplicates(["collection", "set"])
+    counts = tested["collection"].value_counts()
+    named = [
+        f"{counted(counts[each['name']], 'set')} of {each['name']}"
+        + (f" ({each['version']})" if each["version"] else "")
+        for each in params["collections"]
+        if each["name"] in counts
+    ]
+    n_genes = _span(record["n_genes"] for record in params["comparisons"])
+    return (
+        f"Sets were tested if they had {params['min_size']:,} to {params['max_size']:,} members"
+        f" among the {n_genes} genes analysed: {_joined(named)}."
+    )
+
+
+def _set_tests(params: dict[str, Any]) -> Iterable[str]:
+    records = params["comparisons"]
+    n_draws = _span(count for record in records for count in record["n_draws"].values())
+    yield (
+        "A set's score was the largest of three normal scores, for a shift of its mean z and for "
+        "an excess of its members in either tail."
+    )
+    if "correlation" in params:
+        yield (
+            f"Its p-value came from {n_draws} null draws (seed {params['rng']}) that permute the "
+            "genes, with the null variance widened for an assumed correlation of "
+            f"{params['correlation']:g} between the genes of a set."
+        )
+    else:
+        schemes = _joined(
+            (_DRAWS.get(record["draws"], record["draws"]) for record in records), "or"
+        )
+        yield (
+            f"Its p-value came from {n_draws} null draws (seed {params['rng']}) that keep the "
+            f"correlation between genes and the observed distribution of z, based on {schemes}."
+        )
+        if any(record["signal_share"] > 0 for record in records):
+            shares = _span((record["signal_share"] for record in records), ".0%")
+            yield (
+                f"To allow for real differences between genes, independent noise made up {shares} "
+                "of the variance of each draw."
+            )
+        yield "The null variance of the score was moderated across sets."
+    yield (
+        "Null scores were pooled over the sets of a collection, and p-values were adjusted to q "
+        "within each collection and comparison (Benjamini and Hochberg 1995)."
+    )
+
+
+def _called_genes(params: dict[str, Any]) -> Iterable[str]:
+    null = _NULLS[params["null"]]
+    if params["null"] == "theoretical":
+        widened = [each["null"]["sigma"] != 1 for each in params["comparisons"]]
+        if all(widened):
+            null = "a normal null with the median and robust spread of z"
+        elif any(widened):
+            null += (
+                f", widened to the robust spread of z where that exceeded {params['max_spread']:g}"
+            )
+    yield (
+        f"Each gene's local false discovery rate (fdr) was estimated from all genes under {null}, "
+        "and turned into its rate within each set (fdr_A) by a logistic regression of membership "
+        f"on {_BASES[params['basis']]}{_CORRECTIONS[params['correction']]}."
+    )
+    yield (
+        f"A set was taken as enriched at q < {params['level']:g}, and a gene of such a set was "
+        f"called at fdr_A < {params['level']:g}."
+    )
+
+
+def _spoken(reference: str) -> str:
+    return "the rest" if reference == REST else reference
+
+
+def _joined(items: Iterable[str], word: str = "and") -> str:
+    *others, last = dict.fromkeys(items) or ["none"]
+    return f"{', '.join(others)} {word} {last}" if others else last
+
+
+def _span(numbers: Iterable[float], style: str = ",") -> str:
+    ordered = sorted(numbers)
+    return _joined((format(ordered[0], style), format(ordered[-1], style)), "to")

@@ -1,0 +1,153 @@
+"""The data that the page's scripts work on, cut to fit a file that can be sent by mail."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from setfdr.enrichment.findings import (
+    Findings,
+    aligned_genes,
+    comparisons_of,
+    meaning_of_up,
+    record_of,
+    rows_of,
+)
+from setfdr.enrichment.themes import runs
+from setfdr.errors import counted
+from setfdr.report.packing import packed_integers, packed_json, probability_codes, rounded
+from setfdr.stats.arrays import Ints, Mask
+
+ROOM = 9_500_000
+"""Characters for the data, so that the whole file stays under 10 MB."""
+MEMBERS_WITH_FDR = 1_000_000
+FEWEST_MEMBERS = 200_000
+"""So many members are kept even where the tables of many comparisons leave no room."""
+LONGEST_DESCRIPTION = 300
+
+_DENSEST = 0.8  # characters for a member: more than would fit at this rate are not even tried
+
+
+@dataclass(frozen=True)
+class Payload:
+    packed: dict[str, Any]
+    omissions: list[str]
+    """What was left out to fit, in sentences."""
+
+
+def payload_of(findings: Findings) -> Payload:
+    sets = findings.sets.reset_index(drop=True)
+    vocabulary = pd.Index(findings.scores["gene"].unique())
+    tables = packed_json(_tables(findings, sets, vocabulary))
+
+    members = _Members(findings, vocabulary)
+    room = ROOM - len(tables)
+    allowed = max(room / _DENSEST, FEWEST_MEMBERS)
+    while True:
+        listed, with_fdr = members.best(allowed), members.best(min(allowed, MEMBERS_WITH_FDR))
+        arrays = members.packed(listed, with_fdr)
+        size = sum(len(text) for planes in arrays.values() for text in planes)
+        if size <= room or allowed == FEWEST_MEMBERS:
+            break
+        allowed = max(0.95 * members.sizes[listed].sum() * room / size, FEWEST_MEMBERS)
+
+    omissions = []
+    if n_lacking := int(np.sum(~with_fdr)):
+        omissions.append(f"the genes' fdr_A in the {counted(n_lacking, 'set')} with the highest p")
+    if n_lacking := int(np.sum(~listed)):
+        omissions.append(
+            f"the lists of genes of the {counted(n_lacking, 'set')} with the highest p, which the "
+            "search by gene therefore misses"
+        )
+    if (sets["description"].str.len() > LONGEST_DESCRIPTION).any():
+        omissions.append(f"all but the first {LONGEST_DESCRIPTION} characters of each description")
+    return Payload({"tables": tables, **arrays}, omissions)
+
+
+def _tables(findings: Findings, sets: pd.DataFrame, vocabulary: pd.Index) -> dict[str, Any]:
+    descriptions = [
+        text if len(text) <= LONGEST_DESCRIPTION else text[:LONGEST_DESCRIPTION] + "…"
+        for text in sets["description"]
+    ]
+    texts = {name: sets[name] for name in ("set", "collection", "direction", "theme")}
+    comparison_of_set = np.zeros(len(sets), dtype=int)
+    comparisons = []
+    for position, comparison in enumerate(comparisons_of(findings)):
+        comparison_of_set[rows_of(sets, comparison).index] = position
+        scores = rows_of(findings.scores, comparison)
+        comparisons.append(
+            {
+                "title": str(comparison),
+                "up": meaning_of_up(comparison),
+                "null": record_of(findings, comparison)["null"],
+                "gene": vocabulary.get_indexer(scores["gene"]).tolist(),
+                "z": rounded(scores["z"]),
+                "fdr": probability_codes(scores["fdr"].to_numpy()).tolist(),
+            }
+        )
+    ids = findings.scores.drop_duplicates("gene")["gene_id"].to_numpy()
+    return {
+        "level": findings.params["level"],
+        "genes": vocabulary.tolist(),
+        "ids": np.where(ids == vocabulary, "", ids).tolist(),
+        "comparisons": comparisons,
+        "texts": {
+            name: _dictionary(column)
+            for name, column in {**texts, "description": pd.Series(descriptions)}.items()
+        },
+        "numbers": {
+            "comparison": comparison_of_set.tolist(),
+            **{name: sets[name].tolist() for name in ("size", "n_called")},
+            **{name: rounded(sets[name]) for name in ("mean_z", "S")},
+        },
+        "probabilities": {
+            name: probability_codes(sets[name].to_numpy()).tolist() for name in ("p", "q")
+        },
+    }
+
+
+def _dictionary(column: pd.Series) -> dict[str, Any]:
+    codes, values = pd.factorize(column)
+    return {"values": values.tolist(), "codes": codes.tolist()}
+
+
+class _Members:
+    """The members of the sets, of which those with the lowest p are kept first."""
+
+    def __init__(self, findings: Findings, vocabulary: pd.Index) -> None:
+        self._genes, self._vocabulary = aligned_genes(findings), vocabulary
+        self.sizes = findings.sets["size"].to_numpy()
+        self._by_p = np.argsort(findings.sets["p"].to_numpy(), kind="stable")
+
+    def best(self, n_members: float) -> Mask:
+        """Marks the best sets that together have no more members than this."""
+        chosen = np.empty(len(self.sizes), dtype=bool)
+        chosen[self._by_p] = np.cumsum(self.sizes[self._by_p]) <= n_members
+        return chosen
+
+    def packed(self, listed: Mask, with_fdr: Mask) -> dict[str, list[str]]:
+        sizes, starts = self.sizes[listed], (np.cumsum(self.sizes) - self.sizes)[listed]
+        rows: Ints | slice = slice(None) if listed.all() else runs(starts, sizes)
+        names, fdr_A, called = (
+            self._genes[column].to_numpy()[rows] for column in ("gene", "fdr_A", "called")
+        )
+        has_fdr = np.repeat(with_fdr[listed], sizes)
+
+        # One sort of (set, gene, fdr_A, called), packed in 64 bits, puts each set's genes in
+        # rising order. The steps between them are then small numbers.
+        keys = np.repeat(np.arange(len(sizes), dtype=np.int64) << 40, sizes)
+        keys |= self._vocabulary.get_indexer(names).astype(np.int64, copy=False) << 16
+        keys |= called
+        keys[has_fdr] |= probability_codes(fdr_A[has_fdr]) << 1
+        keys.sort()
+        genes = (keys >> 16).astype(np.int32) & 0xFFFFFF
+        steps, firsts = np.diff(genes, prepend=np.int32(0)), np.cumsum(sizes) - sizes
+        steps[firsts] = genes[firsts]
+        low = keys.astype(np.uint16)
+        return {
+            "detail": packed_integers(listed.astype(int) + with_fdr),
+            "steps": packed_integers(steps),
+            "called": packed_integers(low & 1),
+            "fdr_A": packed_integers(low[has_fdr] >> 1),
+        }

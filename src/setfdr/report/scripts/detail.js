@@ -1,0 +1,88 @@
+// One set in a dialog: its figures, plots and genes, and the other sets of its theme.
+
+const GENE_COLUMNS = [
+  { label: "Gene", style: "", key: (gene) => gene.name, show: (gene) => [signedGene(gene), " ", html("small", { class: "quiet wide" }, gene.id)] },
+  { label: "z", style: "number", largestFirst: true, key: (gene) => gene.z, show: (gene) => decimal(gene.z) },
+  { label: "fdr", style: "number", key: (gene) => gene.fdr, show: (gene) => twoDigits(gene.fdr) },
+  { label: "fdr_A", heading: fdrA, style: "number", key: (gene) => gene.fdrA, show: (gene) => twoDigits(gene.fdrA) },
+  { label: "Called", style: "number", largestFirst: true, key: (gene) => gene.called, show: (gene) => (gene.called ? "yes" : "") },
+];
+
+class Detail {
+  constructor(result) {
+    this.result = result;
+    this.dialog = byId("detail");
+    byId("close").addEventListener("click", () => this.dialog.close());
+    this.dialog.addEventListener("click", (event) => event.target === this.dialog && this.dialog.close());
+  }
+
+  open(set) {
+    const members = this.result.membersOf(set);
+    this.shown = { set, members, panels: html("div", { class: "panels" }) };
+    byId("detail-title").replaceChildren(...breakable(set.set).flat());
+    const genes = set.listed
+      ? [this.shown.panels, this.theme(set), html("h3", {}, "Genes"), this.geneTable(members)]
+      : [html("p", { class: "box" }, "This set's genes were left out to keep the file small. They are in genes.tsv."), this.theme(set)];
+    byId("detail-body").replaceChildren(html("div", {}, this.facts(set), genes));
+    if (!this.dialog.open) this.dialog.showModal();
+    this.dialog.scrollTop = 0;
+    this.draw();
+  }
+
+  facts(set) {
+    const figures = [
+      [directionOf(set), "direction"],
+      [twoDigits(set.q), set.enriched ? "q" : "q, not enriched"],
+      [twoDigits(set.p), "p"],
+      [decimal(set.mean_z), "mean z"],
+      [decimal(set.S), "slope statistic S"],
+      [`${whole(set.n_called)} of ${whole(set.size)}`, "genes called"],
+    ];
+    return [
+      html("p", {}, `${set.comparison.title}. `, html("span", { class: "up" }, "↑ Up"), ` means ${set.comparison.up}.`,
+        html("br"), html("span", { class: "remark" }, [set.collection, set.description].filter(Boolean).join(" · "))),
+      html("dl", { class: "figures" }, figures.map(([value, name]) => html("div", {}, html("dt", {}, value), html("dd", {}, name)))),
+    ];
+  }
+
+  draw() {
+    if (!this.dialog.open || !this.shown.set.listed) return;
+    const { set, members, panels } = this.shown;
+    const { level } = this.result;
+    const named = members.slice(0, Math.min(set.n_called || 10, GENES_NAMED));
+    const [spread, rates, leaders] = [html("div"), html("div"), html("div")];
+    const caption = (...parts) => html("figcaption", {}, parts);
+    let which = "No gene is called; these come closest.";
+    if (set.n_called) which = set.n_called > named.length ? `The first ${named.length} of ${whole(set.n_called)} called genes.` : "The called genes.";
+    else if (!set.enriched) which = "The set is not enriched, so no gene is called; these come first in it.";
+    panels.replaceChildren(
+      html("figure", {}, spread, rates, caption("Above, z of the set (green) and of all genes (grey). Below, the fdr among all genes (line)",
+        set.hasFdr ? [" and each member's ", fdrA(), " (dots)."] : ".")),
+      html("figure", {}, leaders, set.hasFdr
+        ? caption(`${which} Hollow: fdr, among all genes. Solid: `, fdrA(), ", within this set.")
+        : html("p", { class: "box" }, "This set's ", fdrA(), " values were left out to keep the file small. They are in genes.tsv.")),
+    );
+    drawMembers(spread, set.comparison, members);
+    drawRates(rates, set.comparison, members, level);
+    if (set.hasFdr) drawNamedGenes(leaders, named, level);
+  }
+
+  theme(set) {
+    const others = set.comparison.sets.filter((other) => set.enriched && other.theme === set.theme && other !== set);
+    if (!others.length) return null;
+    const items = others.map((other) =>
+      html("li", {}, html("button", { class: "link", click: () => this.open(other) }, breakable(other.set)), ` q ${twoDigits(other.q)}`));
+    return html("details", {}, html("summary", {}, `${counted(others.length, "other set")} in the theme ${set.theme}`), html("ul", { class: "similar" }, items));
+  }
+
+  geneTable(members) {
+    const order = { column: GENE_COLUMNS[3], descending: false };
+    const [head, body] = [html("thead"), html("tbody")];
+    const redraw = () => {
+      head.replaceChildren(sortingHeader(GENE_COLUMNS, order, redraw));
+      body.replaceChildren(...sortedBy(members, order).map((gene) => html("tr", { class: gene.called ? null : "quiet" }, cellsOf(GENE_COLUMNS, gene))));
+    };
+    redraw();
+    return html("table", { id: "genes" }, head, body);
+  }
+}

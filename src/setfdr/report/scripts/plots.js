@@ -1,0 +1,94 @@
+// The plots of a set and of a comparison. Each draws into an empty container.
+
+const GENES_NAMED = 20;
+const LONGEST_LABEL = 16;
+const SMALLEST_DRAWN = 1e-12;
+
+const densities = (values, range, nBins) =>
+  histogram(values, range, nBins).map((count) => (count * nBins) / (range[1] - range[0]) / values.length);
+const geneStyle = (gene) => `fill ${gene.called ? gene.sign : "members"}`;
+const geneTip = (gene) => `${signedName(gene)}  z ${decimal(gene.z)}, fdr ${twoDigits(gene.fdr)}, fdr_A ${twoDigits(gene.fdrA)}`;
+
+// All members and nearly all other genes: one wild gene must not squeeze the picture.
+function zRange(comparison, members) {
+  const sorted = Float64Array.from(comparison.z).sort();
+  const spare = Math.floor(sorted.length / 1000);
+  const [low, high] = extent([sorted[spare], sorted.at(-1 - spare), -3, 3, ...members.map((gene) => gene.z)]);
+  // z has two decimals, so each of 60 bins must span a whole number of hundredths.
+  const hundredths = 60 * Math.ceil(((high - low) * 106) / 60);
+  const start = Math.round((low + high) * 50 - hundredths / 2) - 0.5;
+  return [start / 100, (start + hundredths) / 100];
+}
+
+function drawMembers(container, comparison, members) {
+  const x = zRange(comparison, members);
+  const all = densities(comparison.z, x, 60);
+  const own = densities(members.map((gene) => gene.z), x, members.length > 100 ? 30 : 20);
+  const chart = new Chart(container, { height: 190, x, y: [0, 1.05 * Math.max(...all, ...own)], title: "z of the set and of all genes" });
+  chart.bars(all, "all");
+  chart.bars(own, "members");
+  chart.xAxis("z");
+  chart.yAxis("Density");
+}
+
+function drawRates(container, comparison, members, level) {
+  const x = zRange(comparison, members);
+  const chart = new Chart(container, { height: 190, x, y: [-0.04, 1.04], title: "fdr and fdr_A against z" });
+  const curve = comparison.z.map((z, row) => [z, comparison.fdr[row]]).filter(([z]) => z >= x[0] && z <= x[1]);
+  chart.line(x.map((z) => [z, level]), "guide");
+  chart.line(curve.sort((a, b) => a[0] - b[0] || (a[1] - b[1]) * -Math.sign(a[0])), "curve");
+  for (const gene of members.filter((each) => !Number.isNaN(each.fdrA)).reverse()) {
+    chart.dot(gene.z, gene.fdrA, geneStyle(gene), geneTip(gene), gene.called ? 3.5 : 2.5);
+  }
+  chart.xAxis("z");
+  chart.yAxis("Local fdr");
+}
+
+function drawNamedGenes(container, genes, level) {
+  const place = (rate) => Math.log10(Math.max(rate, SMALLEST_DRAWN));
+  const lowest = Math.floor(Math.min(place(level) - 0.5, ...genes.flatMap((gene) => [place(gene.fdrA), place(gene.fdr)])));
+  const labels = genes.map(({ name, sign }) => `${name.length > LONGEST_LABEL ? name.slice(0, LONGEST_LABEL - 1) + "…" : name} ${ARROWS[sign]}`);
+  const chart = new Chart(container, {
+    height: 48 + Math.max(genes.length * 19, 120),
+    left: 16 + 8.5 * Math.max(...labels.map((label) => label.length)),
+    x: [lowest * 1.04, -lowest * 0.04],
+    y: [genes.length - 0.4, -0.6],
+    title: "fdr and fdr_A of the leading genes",
+  });
+  chart.line(chart.yRange.map((y) => [place(level), y]), "guide");
+  genes.forEach((gene, row) => {
+    chart.line([[place(gene.fdr), row], [place(gene.fdrA), row]], "curve all");
+    chart.dot(place(gene.fdr), row, "hollow", geneTip(gene));
+    chart.dot(place(gene.fdrA), row, geneStyle(gene), geneTip(gene), 4);
+    chart.rowLabel(row, labels[row]);
+  });
+  const step = Math.ceil(-lowest / 3);
+  const ticks = Array.from({ length: Math.floor(-lowest / step) + 1 }, (_, i) => -i * step);
+  const tickLabel = (power) => (power > -4 ? String(Number(`1e${power}`)) : `${power <= place(0) ? "≤" : ""}1e${power}`);
+  chart.xAxis("Local false discovery rate", ticks, tickLabel);
+}
+
+function drawNull(container, comparison) {
+  const { p0, delta, sigma } = comparison.null;
+  const x = zRange(comparison, []);
+  const all = densities(comparison.z, x, 60);
+  const curve = Array.from({ length: 201 }, (_, i) => {
+    const z = x[0] + ((x[1] - x[0]) * i) / 200;
+    return [z, (p0 * Math.exp(-(((z - delta) / sigma) ** 2) / 2)) / (sigma * Math.sqrt(2 * Math.PI))];
+  });
+  const y = [0, 1.05 * Math.max(...all, ...curve.map((point) => point[1]))];
+  const chart = new Chart(container, { height: 220, x, y, title: "z of all genes, with the null" });
+  chart.bars(all, "all");
+  chart.line(curve, "curve");
+  chart.xAxis("z");
+  chart.yAxis("Density");
+}
+
+function drawPValues(container, sets) {
+  const counts = histogram(sets.map((set) => set.p), [0, 1], 20);
+  const chart = new Chart(container, { height: 220, x: [0, 1], y: [0, 1.05 * Math.max(...counts, 4)], title: "p-values of the sets" });
+  chart.bars(counts, "all");
+  chart.line([0, 1].map((p) => [p, sets.length / counts.length]), "curve");
+  chart.xAxis("p");
+  chart.yAxis("Sets");
+}

@@ -1,0 +1,82 @@
+// The result, read from what payload.py embedded.
+
+const LISTED = 1;
+const WITH_FDR = 2;
+
+class Result {
+  static async load(packed) {
+    const arrays = ["detail", "steps", "called", "fdr_A"].map((name) => unpackedIntegers(packed[name]));
+    return new Result(await unpackedJson(packed.tables), ...(await Promise.all(arrays)));
+  }
+
+  constructor(tables, detail, steps, called, fdrCodes) {
+    Object.assign(this, { level: tables.level, names: tables.genes, ids: tables.ids, called, fdrCodes });
+    this.members = steps;
+    this.comparisons = tables.comparisons.map((comparison) => ({
+      ...comparison,
+      fdr: comparison.fdr.map(probability),
+      rowOf: new Map(comparison.gene.map((gene, row) => [gene, row])),
+      sets: [],
+    }));
+    const [texts, numbers, probabilities] = [tables.texts, tables.numbers, tables.probabilities].map(Object.entries);
+    let start = 0;
+    let fdrStart = 0;
+    detail.forEach((level, row) => {
+      const set = { listed: level >= LISTED, hasFdr: level >= WITH_FDR, start, fdrStart };
+      for (const [name, column] of texts) set[name] = column.values[column.codes[row]];
+      for (const [name, column] of numbers) set[name] = column[row];
+      for (const [name, column] of probabilities) set[name] = probability(column[row]);
+      set.enriched = set.theme !== "";
+      set.comparison = this.comparisons[set.comparison];
+      set.comparison.sets.push(set);
+      if (set.listed) {
+        for (let i = start + 1; i < start + set.size; i++) steps[i] += steps[i - 1];
+        start += set.size;
+      }
+      if (set.hasFdr) fdrStart += set.size;
+    });
+  }
+
+  gene(comparison, gene) {
+    const row = comparison.rowOf.get(gene);
+    const z = comparison.z[row];
+    // A small negative z is rounded to −0.
+    const sign = z < 0 || Object.is(z, -0) ? "down" : "up";
+    return { name: this.names[gene], id: this.ids[gene], z, sign, fdr: comparison.fdr[row] };
+  }
+
+  member(set, position) {
+    return {
+      ...this.gene(set.comparison, this.members[set.start + position]),
+      fdrA: set.hasFdr ? probability(this.fdrCodes[set.fdrStart + position]) : NaN,
+      called: this.called[set.start + position] === 1,
+    };
+  }
+
+  // The called genes first, then by fdr_A.
+  membersOf(set) {
+    const members = Array.from({ length: set.listed ? set.size : 0 }, (_, i) => this.member(set, i));
+    return members.sort((a, b) => b.called - a.called || a.fdrA - b.fdrA || Math.abs(b.z) - Math.abs(a.z));
+  }
+
+  // Those that go with the set's direction first.
+  calledIn(set) {
+    const called = set.n_called ? this.membersOf(set).filter((gene) => gene.called) : [];
+    return called.sort((a, b) => (b.sign === set.direction) - (a.sign === set.direction));
+  }
+
+  // The gene as a member of the set, or null.
+  inSet(set, gene) {
+    const position = set.listed ? this.members.subarray(set.start, set.start + set.size).indexOf(gene) : -1;
+    return position < 0 ? null : this.member(set, position);
+  }
+
+  // The gene with this symbol or id, if any, and those whose symbols begin so.
+  findGene(comparison, text) {
+    const folded = text.toLowerCase();
+    const find = (test) => comparison.gene.find((gene) => test(this.names[gene]) || test(this.ids[gene]));
+    const gene = find((name) => name === text) ?? find((name) => name.toLowerCase() === folded);
+    const similar = comparison.gene.filter((other) => this.names[other].toLowerCase().startsWith(folded));
+    return { gene, similar: similar.map((other) => this.names[other]).sort() };
+  }
+}

@@ -1,0 +1,81 @@
+import numpy as np
+import pytest
+
+import setfdr
+from setfdr.report.methods import methods_of
+
+
+def methods(study, data=None, groupby="condition", **options):
+    options = {"group": "treated", "n_draws": 256} | options
+    return methods_of(
+        setfdr.enrich(study.adata if data is None else data, study.sets, groupby, **options)
+    )
+
+
+def test_the_default_run(study):
+    text, references = methods(study)
+    for phrase in [
+        f"setfdr {setfdr.__version__}",
+        "treated (n = 8) with control (n = 8); positive z means higher in treated",
+        "moderated t statistic (Smyth 2004) was",
+        "10 to 500 members among the 2,000 genes analysed: 30 sets",
+        "256 null draws (seed 0)",
+        "permutations of the sample labels",
+        "moderated across sets",
+        "theoretical null N(0, 1)",
+        "q < 0.1",
+    ]:
+        assert phrase in text
+    assert [reference.split()[0] for reference in references] == ["Benjamini", "Efron", "Smyth"]
+
+
+def test_other_settings_change_the_words(study):
+    adata = study.adata[4:12].copy()
+    adata.X = np.random.default_rng(0).poisson(2**adata.X)
+    adata.obs["batch"] = ["a", "b"] * 4
+    text, references = methods(
+        study, adata, method="t", covariates="batch", null="mle", level=0.05, rng=7
+    )
+    for phrase in [
+        "TMM",
+        "pooled t statistic, adjusted for batch,",
+        "rotations",
+        "seed 7",
+        "maximum likelihood",
+        "fdr_A < 0.05",
+    ]:
+        assert phrase in text
+    assert [reference.split()[0] for reference in references] == ["Benjamini", "Efron", "Robinson"]
+
+
+def test_a_quantity_and_strata(study):
+    adata = study.adata
+    adata.obs["dose"] = np.arange(16.0)
+    text, _ = methods(study, adata, "dose", group=None, continuous=True, within="condition")
+    assert "regressed on dose, separately in each level of condition" in text
+
+
+@pytest.mark.parametrize(
+    ("n_levels", "phrase"),
+    [(3, "0 vs rest, 1 vs rest and 2 vs rest"), (5, "each of 5 groups with the rest")],
+)
+def test_several_groups(study, n_levels, phrase):
+    assert phrase in methods(study, groupby=np.arange(16) % n_levels, group=None)[0]
+
+
+def test_scores_alone_claim_nothing_of_a_matrix(study):
+    z = study.frame["s000"] * 0 + np.random.default_rng(0).normal(0, 5, 2000)
+    result = setfdr.enrich_scores(z, study.sets, correlation=0.05, n_draws=256, score_type="z")
+    text, _ = methods_of(result)
+    assert "assumed correlation of 0.05" in text
+    assert "robust spread of z" in text
+    for claim in ["t statistic", "keep the correlation", "moderated", "N(0, 1)", "compared"]:
+        assert claim not in text
+
+
+def test_given_scores_with_the_matrix(study):
+    z = setfdr.enrich(study.adata, study.sets, "condition", group="treated", n_draws=256).scores
+    text, _ = methods(study, scores=z.set_index("gene")["z"])
+    assert "computed beforehand" in text
+    assert "keep the correlation" in text
+    assert "t statistic" not in text
