@@ -43,7 +43,7 @@ class Cases:
         return cells
 
     def echoed(self) -> pd.DataFrame:
-        """The cells, with signed numbers as numbers: as text they would be escaped like formulas."""
+        """The cells, with signed numbers as numbers: as text they are escaped like formulas."""
         columns = [self._numbers_if_signed(list(cells)) for _, cells in self.cells.items()]
         return pd.DataFrame(dict(enumerate(columns))).set_axis(self.cells.columns, axis=1)
 

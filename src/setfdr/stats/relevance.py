@@ -87,8 +87,7 @@ def relevance_fdr(
     x = as_covariate(covariate, z.size)
     function = _as_function(relevance)
     if focal is None:
-        values, bins = _binned(x, function)
-        weights = np.array([_weights(function, values, value) for value in values])
+        weights, bins = _binned(x, function)
         judged = Membership(np.r_[0, np.cumsum(np.bincount(bins))], np.argsort(bins), z.size)
     else:
         _check_focal(focal, z.size)
@@ -150,7 +149,7 @@ def _weights(function: Relevance, x: Floats, x_i: float) -> Floats:
 
 
 def _binned(x: Floats, function: Relevance) -> tuple[Floats, Ints]:
-    """The covariate values that stand for all, and the one that stands for each case."""
+    """The relevance of each bin (columns) to each bin (rows), and the bin of each case."""
     ordered = np.sort(x)
     lowest = np.unique(ordered)
     if lowest.size > _MAX_BINS:
@@ -161,6 +160,7 @@ def _binned(x: Floats, function: Relevance) -> tuple[Floats, Ints]:
     bounds = np.r_[np.searchsorted(ordered, lowest), x.size]
     values, highest = ordered[(bounds[:-1] + bounds[1:]) // 2], ordered[bounds[1:] - 1]
 
+    weights = np.array([_weights(function, values, value) for value in values])
     ends = np.column_stack([lowest, highest, values])
     change = np.array([np.ptp(_weights(function, each, each[-1])) for each in ends])
     if np.diff(bounds)[change > _ROUNDING_MATTERS].sum() > _ROUNDING_MATTERS * x.size:
@@ -169,7 +169,7 @@ def _binned(x: Floats, function: Relevance) -> tuple[Floats, Ints]:
             " so the result is smoother than was asked. Widen the relevance, or judge one case "
             "exactly with focal=."
         )
-    return values, np.searchsorted(lowest, x, "right") - 1
+    return weights, np.searchsorted(lowest, x, "right") - 1
 
 
 def _relevance_beyond(how_far: Floats, bins: Ints, weights: Floats, judged: Membership) -> Floats:
