@@ -74,7 +74,9 @@ def test_finds_a_known_mixture(null, delta, sigma):
     # An empirical null takes the centre to hold no effects, so these lie well clear of it.
     fit = local_fdr(delta + sigma * mixture(200_000, effect=4.0), null=null)
     assert (fit.p0, fit.delta, fit.sigma) == pytest.approx((0.95, delta, sigma), abs=0.03)
-    np.testing.assert_allclose(fit(delta + sigma * GRID), true_fdr(GRID, 4.0), atol=0.05)
+    at, truth = delta + sigma * GRID, true_fdr(GRID, 4.0)
+    misfit, noise = 0.03, truth * fit.log_sd(at)
+    np.testing.assert_array_less(np.abs(fit(at) - truth), misfit + 2 * noise)
 
 
 Z = mixture(20_000)

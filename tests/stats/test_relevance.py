@@ -66,7 +66,9 @@ def test_follows_a_known_share_of_effects_in_memory_that_grows_with_the_cases_al
     assert peak < 500 * z.size
 
     truth = 1 / (1 + x / (500 - x) * stats.norm.pdf(z, 3) / stats.norm.pdf(z))
-    error, combined_error = (np.abs(fdr - truth)[z > 2.5].mean() for fdr in (fit.fdr, fit.combined.fdr))
+    error, combined_error = (
+        np.abs(fdr - truth)[z > 2.5].mean() for fdr in (fit.fdr, fit.combined.fdr)
+    )
     assert error < combined_error / 2
 
 

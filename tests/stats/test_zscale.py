@@ -43,7 +43,12 @@ def test_keeps_shape_missing_values_and_normal_statistics():
 
 @pytest.mark.parametrize(
     ("t", "df", "message"),
-    [(1, 0, "positive"), (1, np.nan, "positive"), ([1, 2], [3, 4, 5], "shape"), ("a", 3, "numbers")],
+    [
+        (1, 0, "positive"),
+        (1, np.nan, "positive"),
+        ([1, 2], [3, 4, 5], "shape"),
+        ("a", 3, "numbers"),
+    ],
 )
 def test_refuses(t, df, message):
     with pytest.raises(InputError, match=message):

@@ -16,6 +16,7 @@ _CLASS_COLOURS = (DOWN, UP, ACCENT, BOTH, "#E69F00", "#56B4E9", INK)
 _LONGEST_LABEL = 28
 _PERCENTILES = (5, 16, 50, 84, 95)
 _MOST_POINTS = 50_000
+_LOG_SCALE_ABOVE = 20  # times the class's overall share
 
 
 def class_histograms(
@@ -80,6 +81,11 @@ def class_share(fit: ClassFdr, *, ax: Axes | None = None, show: bool | None = No
     )
     axes.plot(grid, fit.pi_A(grid), color=UP, label=r"all cases, $\pi_A(z)$")
     axes.plot(grid, fit.pi_A0(grid), color=DOWN, ls="--", label=r"null cases, $\pi_{A0}(z)$")
+    if fit.pi_A(grid).max() > _LOG_SCALE_ABOVE * fit.member.mean():
+        # Linear near 0, where the bins with no members lie.
+        linear_to = 10 ** np.floor(np.log10(fit.member.mean()))
+        axes.set_yscale("symlog", linthresh=linear_to, linscale=0.3)
+        axes.set_ylim(-0.3 * linear_to, 1.3)
     axes.set(xlabel="z", ylabel="share of the cases in the class")
     _legend_above(axes, 3)
     return finish(axes, show, own_figure=ax is None)
@@ -177,6 +183,8 @@ def _legend_above(axes: Axes, columns: int, title: str | None = None) -> None:
         title=title,
         alignment="left",
         frameon=False,
+        columnspacing=1.0,
+        handletextpad=0.5,
         fontsize="small",
         title_fontsize="small",
     )

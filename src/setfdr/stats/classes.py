@@ -163,8 +163,8 @@ def class_fdr(
     correction
         How to estimate the constant π_A0 of a shared null. None takes the class's share of all
         cases (6.1), which is conservative if the class is rich in non-null cases. ``"centre"``
-        takes π_A(z) at the null's mean (8.29), and does best with the flat basis. ``"mean"``
-        multiplies by p_A0 / p0, with p_A0 the members' mean fdr_A (8.31).
+        takes π_A(z) at the null's mean (8.29); the paper pairs it with the flat basis.
+        ``"mean"`` multiplies by p_A0 / p0, with p_A0 the members' mean fdr_A (8.31).
 
     Examples
     --------

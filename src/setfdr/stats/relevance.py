@@ -31,7 +31,7 @@ class RelevanceFdr:
     fdr: Floats
     """The local rate fdr_i(z_i) (4.5)."""
     fdr_log_sd: Floats
-    """An upper estimate of the standard deviation of log `fdr`, for independent cases."""
+    """The standard deviation of log `fdr` (7.3). Relevances between 0 and 1 make it too large."""
     Fdr: Floats
     """The tail rate Fdr_i(z_i) (4.8)."""
     combined: LocalFdr = field(repr=False)
