@@ -8,11 +8,11 @@ from scipy import stats
 from setfdr import InputError, SetfdrWarning, class_fdr, local_fdr, notices
 from setfdr.stats.classes import WithinClassModel
 from setfdr.stats.membership import Membership
+from tests.known_mixture import GRID, separate_nulls, true_separate
 from tests.real_z import z_of
 
 BASES = ["cubic", "flat", "spline"]
 CORRECTIONS = [None, "centre", "mean"]
-GRID = np.array([2.0, 2.5, 3.0, 3.5, 4.0])
 
 
 def shared_null(n_cases, seed=0):
@@ -20,20 +20,6 @@ def shared_null(n_cases, seed=0):
     rng = np.random.default_rng(seed)
     member = rng.random(n_cases) < 0.1
     return rng.normal(3.5 * (member & (rng.random(n_cases) < 0.3))), member
-
-
-def separate_nulls(n_cases, seed=0):
-    """A: 92% N(0.3, 1.15²), 8% N(4.5, 1). The rest: 98% N(−0.2, 0.95²), 2% N(−4.5, 1)."""
-    rng = np.random.default_rng(seed)
-    member = rng.random(n_cases) < 0.4
-    null = rng.normal(np.where(member, 0.3, -0.2), np.where(member, 1.15, 0.95))
-    effect = rng.normal(np.where(member, 4.5, -4.5))
-    return np.where(rng.random(n_cases) < np.where(member, 0.08, 0.02), effect, null), member
-
-
-def true_separate(law):
-    null = 0.92 * law(GRID, 0.3, 1.15)
-    return null / (null + 0.08 * law(GRID, 4.5))
 
 
 def test_p53_up_matches_r(shared, reference):
@@ -97,9 +83,9 @@ def test_the_tail_rate_of_a_shared_null_finds_the_truth():
     assert fit.Fdr_A(30.0, side="right") < 1e-100
 
 
-@pytest.mark.parametrize(("basis", "last_error"), [("spline", 0.03), ("cubic", 0.04)])
-def test_separate_nulls_converge_to_the_closed_form(basis, last_error):
-    """The true logit is no cubic, so a cubic keeps a misfit that no number of cases removes."""
+@pytest.mark.parametrize("basis", ["cubic", "spline"])
+def test_separate_nulls_converge_to_the_closed_form(basis):
+    """Slowly, since the null's window narrows as cases grow. benchmarks/convergence.py goes on."""
     errors = []
     for n_cases, n_runs in ((5000, 10), (50_000, 4), (500_000, 1)):
         fits = [
@@ -110,7 +96,7 @@ def test_separate_nulls_converge_to_the_closed_form(basis, last_error):
         tail = [fit.Fdr_A(GRID, side="right") - true_separate(stats.norm.sf) for fit in fits]
         errors.append(np.sqrt(np.mean(np.square([local, tail]), axis=(1, 2))))
     assert (np.diff(errors, axis=0) < 0).all()
-    assert errors[-1].max() < last_error
+    assert errors[-1].max() < errors[0].max() / 2
 
 
 def test_separate_nulls_give_equation_3_4_and_a_shared_one_misleads():

@@ -158,8 +158,8 @@ def class_fdr(
     basis
         The terms of the regression, in z less its median and over its spread. ``"cubic"`` is a
         cubic polynomial. ``"flat"`` is level from −1 to 1, and a cubic in each tail (8.30).
-        ``"spline"`` is a natural spline, for a class of thousands, where a cubic's misfit can
-        exceed its noise.
+        ``"spline"`` is a natural spline, for a class so large that a cubic's misfit exceeds
+        its noise.
     correction
         How to estimate the constant π_A0 of a shared null. None takes the class's share of all
         cases (6.1), which is conservative if the class is rich in non-null cases. ``"centre"``
