@@ -3,17 +3,11 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
-import typer
 from typer.testing import CliRunner
 
 import setfdr
-from setfdr.cli import classes
-from setfdr.cli.terminal import reporting
+from setfdr.cli import app
 from setfdr.separation import folder
-
-app = typer.Typer()
-app.command("classes")(reporting(classes.classes))
-app.callback()(lambda: None)
 
 
 def run(table, output, *options):
