@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 
 from setfdr.expression.intake import as_study
+from setfdr.expression.orientation import annotation_columns
+from setfdr.sets.human import human_ids
 from tests.expression.analysed import FRAME, SAMPLES, STUDY, run, scores
 from tests.saved import refusal
 
@@ -95,3 +97,14 @@ def test_a_cell_that_is_no_number_is_named():
 def test_faults_are_named(data, keywords, cause):
     with refusal(cause):
         run(data, **keywords)
+
+
+def test_a_sample_of_text_is_not_taken_for_annotation():
+    with refusal("the sample 's003' holds 'n.d.' where numbers belong"):
+        run(FRAME.assign(s003="n.d."))
+
+
+def test_no_human_gene_is_taken_for_a_column_of_annotation():
+    symbols = sorted(set(human_ids().stable.values()))
+    assert "IDS" in symbols
+    assert not any(annotation_columns(symbols))

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from setfdr import notices
-from setfdr.errors import InputError, listing
+from setfdr.errors import InputError, listing, quoted
 from setfdr.expression.sample_table import SampleTable
 from setfdr.expression.study import Study
 from setfdr.stats.arrays import Floats
 from setfdr.text.names import Names, as_names, counts_rows, header_key, heads_genes, heads_ids
+from setfdr.text.numbers import is_missing, is_number
 
 _CHROMOSOME = {"chr", "chrom", "chromosome", "seqnames"}
 _POSITION = {"start", "end", "stop", "strand"}
@@ -96,12 +97,33 @@ def orient(table: NumberTable, samples: SampleTable | None, sample_columns: Sequ
         return table.with_annotation(
             [name for name in sample_columns if name not in given]
         ).samples_in_rows()
+    if samples is not None and not samples.by_position:
+        _refuse_lost_samples(table, samples)
     if len(upright.rows.columns):
         notices.note(
             f"{table.name}: the columns {listing(upright.rows.columns)} are taken as annotation,"
             " not samples."
         )
     return upright.genes_in_rows()
+
+
+def _refuse_lost_samples(table: NumberTable, samples: SampleTable) -> None:
+    """A column that the sample table lists must not pass for ids or annotation."""
+    texts = [(table.rows.index.name, table.rows.index), *table.rows.items()]
+    names = as_names(name for name, _ in texts)
+    lacking = set(samples.lacks(np.r_[table.columns, names]))
+    for name, (_, cells) in zip(names, texts, strict=True):
+        if name and name not in lacking:
+            odd = [cell for cell in as_names(cells) if not is_number(cell) and not is_missing(cell)]
+            raise InputError(
+                f"{table.name}: the sample {quoted(name)} "
+                + (
+                    f"holds {quoted(odd[0])} where numbers belong. Correct its column, or"
+                    " remove it."
+                    if odd
+                    else "stands where the genes' ids belong. Put the ids in the first column."
+                )
+            )
 
 
 def with_samples(study: Study, samples: SampleTable) -> Study:

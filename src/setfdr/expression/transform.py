@@ -82,8 +82,8 @@ class Probe:
         if self.nonzero.max(initial=0) <= _LARGEST_LOG:
             return False
         typical, high = np.quantile(np.abs(self.nonzero), [0.5, 0.99])
-        lopsided = self.nonzero.max() > -3 * self.nonzero.min() and np.mean(self.nonzero < 0) < 0.45
-        return bool(high > 3 * typical and lopsided)
+        lopsided = self.nonzero.max() / 3 > -self.nonzero.min() and np.mean(self.nonzero < 0) < 0.45
+        return bool(high / 3 > typical and lopsided)
 
     @property
     def single_cells(self) -> bool:

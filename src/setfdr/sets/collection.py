@@ -10,7 +10,7 @@ import pandas as pd
 
 from setfdr.errors import InputError, counted, listing, quoted
 from setfdr.limits import check_limit
-from setfdr.stats.arrays import Ints
+from setfdr.stats.arrays import Ints, Mask
 from setfdr.text.names import Names, as_name, as_names
 
 
@@ -125,6 +125,14 @@ def _encode(sets: Mapping[str, Iterable[object]]) -> tuple[Names, Ints, Ints]:
     spelling_codes, vocabulary = pd.factorize(np.r_[np.array([""], object), as_names(spellings)])
     codes = spelling_codes[1:][codes] - 1  # a missing name becomes −1
     owners = np.repeat(np.arange(len(ends)), np.diff(ends, prepend=0))
-    keep = (codes >= 0) & ~pd.Index(owners * len(vocabulary) + codes + 1).duplicated()
+    keep = (codes >= 0) & _is_first(owners * len(vocabulary) + codes + 1)
     starts = np.searchsorted(owners[keep], np.arange(len(ends) + 1))
     return vocabulary[1:], codes[keep].astype(np.int32), starts
+
+
+def _is_first(keys: Ints) -> Mask:
+    """The keys come almost in order, so sorting them is far cheaper than hashing them."""
+    order = np.argsort(keys, kind="stable")
+    first = np.ones(len(keys), dtype=bool)
+    first[order[1:][np.diff(keys[order]) == 0]] = False
+    return first

@@ -77,6 +77,7 @@ def collect(entries: Iterable[Entry], place: str, name: str, **about: str) -> Ge
     """A name that comes again with other genes gets a number, so that no set is lost."""
     sets: dict[str, list[str]] = {}
     last_number: dict[str, int] = {}
+    spellings: dict[str, str] = {}  # one string for each gene, however many sets hold it
     descriptions, repeated = {}, []
     for set_name, description, genes in entries:
         key = set_name
@@ -87,7 +88,8 @@ def collect(entries: Iterable[Entry], place: str, name: str, **about: str) -> Ge
             while key in sets:
                 last_number[set_name] = last_number.get(set_name, 1) + 1
                 key = f"{set_name} ({last_number[set_name]})"
-        sets[key], descriptions[key] = genes, "" if description.lower() == "na" else description
+        sets[key] = list(map(spellings.setdefault, genes, genes))
+        descriptions[key] = "" if description.lower() == "na" else description
         check_limit("sets", len(sets), place)
     if not any(sets.values()):
         raise InputError(

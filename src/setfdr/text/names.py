@@ -14,7 +14,9 @@ _GENE_HEADER = re.compile(
     r"(ens|ensembl|entrez|ncbi|hgnc|mgi|gene|probe|probeset|feature|transcript|symbol){1,3}"
     r"(id|name)?s?|idref"
 )
-_OTHER_ID_HEADER = re.compile(r"(sample|patient|subject|cell|target|row)?(id|name)s?|samples?")
+_OTHER_ID_HEADER = re.compile(
+    r"(sample|patient|subject|cell|target|row)?(id|name)|names|samples?"
+)  # IDS is a gene
 _MOST_ROWS = 300_000  # in a table of genes or transcripts
 
 

@@ -137,6 +137,11 @@ def test_a_missing_header_gets_a_warning(tmp_path):
         read(tmp_path, COUNTS.to_csv(header=False))
 
 
+def test_a_sample_is_not_taken_for_entrez_ids(tmp_path):
+    with refusal("the sample 's1' stands where the genes' ids belong"):
+        read(tmp_path, COUNTS.to_csv(index=False), samples=pd.DataFrame({"g": GROUPS}, SAMPLES))
+
+
 def test_a_few_genes_under_their_header_stay_genes(tmp_path):
     assert_holds(read(tmp_path, MATRIX[:3].to_csv()), MATRIX[:3])
     with notice("its rows are taken as the samples"):
