@@ -99,9 +99,10 @@ def _of_one(
 
     strength, places = -np.log10(rows["q"]), np.arange(len(rows))
     ax.hlines(places, 0, strength, color=GRID, linewidth=1.5, zorder=1)
-    ax.axvline(-np.log10(level), **GUIDE)
+    threshold = ax.axvline(-np.log10(level), label=f"q = {level:g}", **GUIDE)
     ax.scatter(strength, places, 46, **_paint(rows, level))
-    ax.set(xlim=(0, 1.08 * max(strength.max(), -np.log10(level))), xlabel="−log$_{10}$ q")
+    reach = max(strength.max(), -np.log10(level))
+    ax.set(xlim=(-0.03 * reach, 1.06 * reach), xlabel="−log$_{10}$ q")
     name_rows(ax, labels)
     if any(genes):
         beside = ax.secondary_yaxis("right")
@@ -117,7 +118,7 @@ def _of_one(
             va="bottom",
             fontsize=SMALL,
         )
-    key = _colour_key(rows, level)
+    key = [*_colour_key(rows, level), threshold]
     below = ax.transAxes + _points_down(ax, 32)
     ax.legend(
         handles=key,

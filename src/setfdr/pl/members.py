@@ -126,14 +126,15 @@ def _rates(ax: Axes, scores: pd.DataFrame, members: pd.DataFrame, level: float) 
         linewidths=0,
         zorder=3,
     )
-    ax.axhline(level, **GUIDE)
+    threshold = ax.axhline(level, label=f"Level {level:g}", **GUIDE)
     ax.set(xlabel="z", ylabel="Local fdr", ylim=(-0.05, 1.28), yticks=[0, 0.5, 1])
     ax.spines["left"].set_bounds(-0.05, 1)
     ax.legend(
-        handles=[line, key_dot(f"{FDR_A}, within the set", ACCENT, ACCENT, 4)],
+        handles=[line, key_dot(f"{FDR_A}, within the set", ACCENT, ACCENT, 4), threshold],
         loc="upper left",
-        ncols=2,
+        ncols=3,
         handlelength=1.2,
+        columnspacing=1.2,
         **LEGEND,
     )
 

@@ -167,6 +167,9 @@ def _set_tests(params: dict[str, Any]) -> Iterable[str]:
             f"Its p-value came from {n_draws} null draws (seed {params['rng']}) that keep the "
             f"correlation between genes and the observed distribution of z, based on {schemes}."
         )
+        yield (
+            "The effects of any genes far out in the tails of z were first taken out of the draws."
+        )
         if any(record["signal_share"] > 0 for record in records):
             shares = _span((record["signal_share"] for record in records), ".0%")
             yield (

@@ -57,7 +57,7 @@ class Detail {
     else if (!set.enriched) which = "The set is not enriched, so no gene is called; these come first in it.";
     panels.replaceChildren(
       html("figure", {}, spread, rates, caption("Above, z of the set (green) and of all genes (grey). Below, the fdr among all genes (line)",
-        set.hasFdr ? [" and each member's ", fdrA(), " (dots)."] : ".")),
+        set.hasFdr ? [" and each member's ", fdrA(), ` (dots). The dotted line is at ${level}.`] : ".")),
       html("figure", {}, leaders, set.hasFdr
         ? caption(`${which} Hollow: fdr, among all genes. Solid: `, fdrA(), ", within this set.")
         : html("p", { class: "box" }, "This set's ", fdrA(), " values were left out to keep the file small. They are in genes.tsv.")),

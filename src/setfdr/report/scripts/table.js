@@ -109,7 +109,7 @@ class SetTable {
       shown.map((gene) => [signedGene(gene), " "]).flat(),
       more ? html("span", { class: "gene quiet" }, shown.length ? `+${whole(more)} more` : counted(more, "gene")) : null,
       set.enriched && !set.n_called ? html("span", { class: "quiet" }, "no single gene stands out") : null,
-      member ? html("small", {}, `${member.name}: `, fdrA(), ` ${twoDigits(member.fdrA)}, ${member.called ? "called" : "not called"}`) : null,
+      member ? html("small", {}, `${signedName(member)}: `, fdrA(), ` ${twoDigits(member.fdrA)}, ${member.called ? "called" : "not called"}`) : null,
     ];
   }
 }
