@@ -255,7 +255,7 @@ def test_the_summary_shows_the_direction_and_each_genes_sign(result):
         ({"sets": {"other": ["A", "B"]}}, "no gene in common.*'A', 'B'.*'gene00000'"),
         ({"min_size": 100}, "No set of custom has between 100 and 500.*min_size"),
         ({"min_size": 20, "max_size": 10}, "max_size must be"),
-        ({"level": 5}, "level is a false discovery rate"),
+        ({"level": 5}, "level must lie between 0 and 1"),
         ({"method": "wilcoxon"}, "method must be one of 'moderated', 't'"),
         ({"null": "empirical"}, "null must be one of"),
         ({"n_draws": 5}, "n_draws must be"),

@@ -1,12 +1,13 @@
 """The settings that every analysis shares, checked once."""
 
 from dataclasses import asdict, dataclass
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any, get_args
 
 import numpy as np
 
 from setfdr.errors import InputError, check_choice, quoted
+from setfdr.stats.arrays import check_level, check_whole
 from setfdr.stats.classes import Basis, Correction
 from setfdr.stats.nulls import NullName
 from setfdr.stats.workers import available_cores
@@ -35,13 +36,9 @@ class Settings:
         check_choice("basis", self.basis, get_args(Basis))
         if self.correction is not None:
             check_choice("correction", self.correction, get_args(Correction))
-        self.min_size = _whole("min_size", self.min_size, 1)
-        self.max_size = _whole("max_size", self.max_size, self.min_size)
-        if not isinstance(self.level, Real) or not 0 < self.level < 1:
-            raise InputError(
-                "level is a false discovery rate between 0 and 1, such as 0.1, not"
-                f" {quoted(self.level)}."
-            )
+        self.min_size = check_whole(self.min_size, "min_size", 1)
+        self.max_size = check_whole(self.max_size, "max_size", self.min_size)
+        check_level(self.level)
         self.level = float(self.level)
         if self.max_spread is not None:
             if not isinstance(self.max_spread, Real) or not self.max_spread >= 1:
@@ -51,10 +48,10 @@ class Settings:
                 )
             self.max_spread = float(self.max_spread) if np.isfinite(self.max_spread) else None
         if self.n_draws is not None:
-            self.n_draws = _whole("n_draws", self.n_draws, _MIN_DRAWS)
+            self.n_draws = check_whole(self.n_draws, "n_draws", _MIN_DRAWS)
         if self.rng is None or isinstance(self.rng, np.random.Generator | np.random.SeedSequence):
             self.rng = np.random.default_rng(self.rng).integers(2**32)
-        self.rng = _whole("rng", self.rng, 0)
+        self.rng = check_whole(self.rng, "rng", 0)
         self.n_jobs = thread_count(self.n_jobs)
 
     def recorded(self) -> dict[str, Any]:
@@ -67,12 +64,4 @@ class Settings:
 
 
 def thread_count(n_jobs: int | None) -> int:
-    return available_cores() if n_jobs in (None, -1) else _whole("n_jobs", n_jobs, 1)
-
-
-def _whole(name: str, value: object, least: int) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(
-            f"{name} must be a whole number of at least {least:,}, not {quoted(value)}."
-        )
-    return int(value)
+    return available_cores() if n_jobs in (None, -1) else check_whole(n_jobs, "n_jobs", 1)

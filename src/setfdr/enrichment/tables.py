@@ -9,11 +9,11 @@ import pandas as pd
 
 from setfdr.enrichment.evidence import Evidence
 from setfdr.enrichment.set_fits import SetFits
-from setfdr.enrichment.themes import founders, runs, theme_names
+from setfdr.enrichment.themes import founders, theme_names
 from setfdr.expression.comparisons import Comparison
 from setfdr.expression.study import LeftOut
 from setfdr.sets.matching import MatchedSets
-from setfdr.stats.arrays import Floats, Ints, Mask
+from setfdr.stats.arrays import Floats, Ints, Mask, runs
 from setfdr.stats.tail import benjamini_hochberg, tail_fdr
 from setfdr.text.names import Names
 

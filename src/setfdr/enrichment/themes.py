@@ -11,7 +11,7 @@ from collections import Counter
 import numpy as np
 from scipy import sparse
 
-from setfdr.stats.arrays import Floats, Ints
+from setfdr.stats.arrays import Floats, Ints, runs
 from setfdr.text.names import Names
 
 SHARED_SIGNAL = 0.5
@@ -55,9 +55,3 @@ def theme_names(founder_of: Ints, names: Names, collections: Names) -> Names:
         if uses[names[founder]] > 1:
             labels[founder] = f"{names[founder]} ({collections[founder]})"
     return labels[founder_of]
-
-
-def runs(starts: Ints, lengths: Ints) -> Ints:
-    """The ranges with these starts and lengths, one after another."""
-    positions = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
-    return positions + np.arange(len(positions))

@@ -1,5 +1,4 @@
 """A result as an Excel workbook."""
-# mypy: disable-error-code="import-untyped"
 
 import io
 import math

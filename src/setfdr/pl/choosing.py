@@ -10,6 +10,7 @@ from setfdr.enrichment.findings import Findings, one_comparison, one_per_theme, 
 from setfdr.errors import InputError, listing, quoted
 from setfdr.expression.comparisons import Comparison
 from setfdr.io.uns import stored_findings
+from setfdr.stats.arrays import check_whole
 
 if TYPE_CHECKING:
     from anndata import AnnData
@@ -51,7 +52,7 @@ def leading_sets(
 ) -> pd.DataFrame:
     """The rows of the named sets in that order, or else of the best sets of each comparison."""
     if names is None:
-        check_count("n_sets", n_sets)
+        check_whole(n_sets, "n_sets", 1)
         rows = one_per_theme(table) if themes else table.assign(n_similar=0)
         return rows.groupby(["group", "within"], sort=False).head(n_sets)
     if themes:
@@ -60,8 +61,3 @@ def leading_sets(
     if not wanted:
         raise InputError("sets is empty. Name one or more sets, or leave it out.")
     return pd.concat([select(table, set=name) for name in wanted]).assign(n_similar=0)
-
-
-def check_count(keyword: str, value: object) -> None:
-    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < 1:
-        raise InputError(f"{keyword} must be a whole number of at least 1, not {quoted(value)}.")

@@ -13,7 +13,7 @@ from setfdr.errors import InputError, check_choice
 from setfdr.expression.comparisons import Comparison
 from setfdr.io.uns import DEFAULT_KEY
 from setfdr.pl.canvas import DOWN, INK, UP, finish
-from setfdr.pl.choosing import Source, check_count, findings_of, one_set
+from setfdr.pl.choosing import Source, findings_of, one_set
 from setfdr.pl.labels import (
     FDR_A,
     LARGE,
@@ -26,7 +26,7 @@ from setfdr.pl.labels import (
 )
 from setfdr.pl.layout import MUTED, add_colour_bar, entitle, name_rows, styled
 from setfdr.pl.values import Values, analysed_values
-from setfdr.stats.arrays import Floats
+from setfdr.stats.arrays import Floats, check_whole
 
 Scale = Literal["centred", "standardised", "none"]
 
@@ -73,8 +73,8 @@ def heatmap(
         Of a larger group, show this many samples, evenly spaced.
     """
     check_choice("scale", scale, get_args(Scale))
-    check_count("n_genes", n_genes)
-    check_count("max_samples", max_samples)
+    check_whole(n_genes, "n_genes", 1)
+    check_whole(max_samples, "max_samples", 1)
     findings = findings_of(result, key)
     if "transform" not in findings.params:
         raise InputError(

@@ -9,7 +9,7 @@ from setfdr.enrichment.findings import rows_of
 from setfdr.io.uns import DEFAULT_KEY
 from setfdr.pl.canvas import ACCENT, DOWN, INK, NEUTRAL, UP
 from setfdr.pl.checks import z_limits
-from setfdr.pl.choosing import Source, check_count, findings_of, one_set
+from setfdr.pl.choosing import Source, findings_of, one_set
 from setfdr.pl.labels import FDR_A, NORMAL, direction_line, gene_labels, set_verdict, wrapped
 from setfdr.pl.layout import (
     GUIDE,
@@ -22,7 +22,7 @@ from setfdr.pl.layout import (
     split,
     styled,
 )
-from setfdr.stats.arrays import Floats
+from setfdr.stats.arrays import Floats, check_whole
 
 _CLOSEST = 8  # genes named where none is called
 _SMALLEST = 1e-12  # rates are drawn no lower, or one gene would squeeze the rest
@@ -64,7 +64,7 @@ def gene_set(
     -------
     Unless shown, the axes ``"z"``, ``"fdr"`` and ``"genes"``.
     """
-    check_count("n_genes", n_genes)
+    check_whole(n_genes, "n_genes", 1)
     findings = findings_of(result, key)
     comparison, row, members = one_set(findings, name, group, within, collection)
     scores, level = rows_of(findings.scores, comparison), findings.params["level"]

@@ -14,10 +14,9 @@ from setfdr.enrichment.findings import (
     record_of,
     rows_of,
 )
-from setfdr.enrichment.themes import runs
 from setfdr.errors import counted
 from setfdr.report.packing import packed_integers, packed_json, probability_codes, rounded
-from setfdr.stats.arrays import Ints, Mask
+from setfdr.stats.arrays import Ints, Mask, runs
 
 ROOM = 9_500_000
 """Characters for the data, so that the whole file stays under 10 MB."""

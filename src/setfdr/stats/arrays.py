@@ -58,9 +58,10 @@ def check_level(level: float) -> None:
         raise InputError(f"level must lie between 0 and 1, as 0.1 does, but it is {level!r}.")
 
 
-def check_whole(value: object, name: str, least: int) -> None:
+def check_whole(value: object, name: str, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}.")
+        raise InputError(f"{name} must be a whole number of at least {least:,}, not {value!r}.")
+    return int(value)
 
 
 def as_member_mask(member: ArrayLike, n_cases: int) -> Mask:
@@ -94,3 +95,9 @@ def centre_and_unit(z: Floats) -> tuple[float, float]:
     """The median and robust scale of z, with the scale never below that of the N(0, 1) null."""
     centre, scale = robust_centre_and_scale(z)
     return centre, max(1.0, scale)
+
+
+def runs(starts: Ints, lengths: Ints) -> Ints:
+    """The ranges with these starts and lengths, one after another."""
+    positions = np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
+    return positions + np.arange(len(positions))
