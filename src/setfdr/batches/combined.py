@@ -12,12 +12,10 @@ from pyarrow import parquet
 from setfdr.batches.worker import Outcome
 from setfdr.io.folder import read_table, result_manifest
 from setfdr.io.staging import staged
-from setfdr.io.tsv import write_tsv
+from setfdr.io.tsv import ARROW_TYPES, write_tsv
 
 FORMAT, FORMAT_VERSION = "setfdr batch", 1
 FILES = ["sets.tsv", "sets.parquet", "jobs.tsv"]
-
-_ARROW = {"text": pa.string(), "integer": pa.int64(), "number": pa.float64(), "boolean": pa.bool_()}
 
 
 def write_combined(outcomes: Sequence[Outcome], folder: Path) -> pd.DataFrame:
@@ -27,7 +25,7 @@ def write_combined(outcomes: Sequence[Outcome], folder: Path) -> pd.DataFrame:
     types = {"job": "text"}
     for job in done:
         types |= result_manifest(folder / job.folder)["tables"]["sets"]["columns"]
-    schema = pa.schema({name: _ARROW[kind] for name, kind in types.items()})
+    schema = pa.schema({name: ARROW_TYPES[kind] for name, kind in types.items()})
     counts: dict[str, dict[str, Any]] = {}
     with staged(folder, {"format": FORMAT, "format_version": FORMAT_VERSION}) as stage:
         write_tsv(schema.empty_table().to_pandas(), stage / "sets.tsv")

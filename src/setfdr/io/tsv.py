@@ -11,7 +11,12 @@ from pyarrow import csv
 from setfdr.errors import InputError
 from setfdr.text.formulas import FORMULA_START
 
-_TYPES = {"text": pa.string(), "integer": pa.int64(), "number": pa.float64(), "boolean": pa.bool_()}
+ARROW_TYPES = {
+    "text": pa.string(),
+    "integer": pa.int64(),
+    "number": pa.float64(),
+    "boolean": pa.bool_(),
+}
 _KINDS = {"i": "integer", "u": "integer", "f": "number", "b": "boolean"}
 _NEEDS_QUOTES = r'["\t\r\n]'
 
@@ -22,7 +27,7 @@ def column_types(table: pd.DataFrame) -> dict[str, str]:
 
 def write_tsv(table: pd.DataFrame, path: Path) -> None:
     arrays = [
-        pa.array(table[name], _TYPES[kind], from_pandas=True)
+        pa.array(table[name], ARROW_TYPES[kind], from_pandas=True)
         for name, kind in column_types(table).items()
     ]
     header = [pa.array([str(name)]) for name in table.columns]
@@ -42,7 +47,7 @@ def read_tsv(path: Path, types: Mapping[str, str]) -> pd.DataFrame:
             csv.ReadOptions(block_size=2**24),
             csv.ParseOptions(delimiter="\t", newlines_in_values=True),
             csv.ConvertOptions(
-                column_types={name: _TYPES[kind] for name, kind in types.items()},
+                column_types={name: ARROW_TYPES[kind] for name, kind in types.items()},
                 include_columns=list(types),
             ),
         )

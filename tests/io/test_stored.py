@@ -1,0 +1,33 @@
+"""What earlier releases stored still opens. Never regenerate these files; add a folder instead."""
+
+import shutil
+from pathlib import Path
+
+import anndata
+import pytest
+from pandas.testing import assert_frame_equal
+
+import setfdr
+
+VERSIONS = sorted(Path(__file__).with_name("stored").glob("format_*"))
+
+
+@pytest.fixture(params=VERSIONS, ids=lambda folder: folder.name)
+def stored(request, tmp_path):
+    return shutil.copytree(request.param, tmp_path / "copy")
+
+
+def test_a_result_folder_and_an_uns_entry_open_whole(stored):
+    folder = setfdr.read_result(stored / "batch/study")
+    entry = setfdr.get.result(anndata.read_h5ad(stored / "uns.h5ad"))
+    assert folder.sets["set"].tolist() == ["=shifted", "a/b"]
+    assert [len(folder.genes), len(folder.scores), len(folder.skipped)] == [24, 52, 1]
+    for table in ("sets", "genes", "scores", "skipped"):
+        assert_frame_equal(getattr(entry, table), getattr(folder, table))
+    entry.write(stored / "again")
+    assert setfdr.read_result(stored / "again").notices == entry.notices != []
+
+
+def test_a_batch_keeps_its_finished_job(stored):
+    listed = setfdr.batch(stored / "jobs.csv", stored / "sets.gmt", stored / "batch", n_jobs=1)
+    assert listed[["reused", "n_sets"]].to_numpy().tolist() == [[True, 2]]
