@@ -62,6 +62,15 @@ def split(source: str, rng: Rng, *, n: int) -> Trial:
     return Trial(frame, _halves(frame.columns), _sets(source))
 
 
+def lopsided(source: str, rng: Rng, *, n: int) -> Trial:
+    frame = _one_class(source)
+    return Trial(
+        frame,
+        pd.DataFrame({"x": rng.permutation(frame.shape[1]) < n}, frame.columns),
+        _sets(source),
+    )
+
+
 def _shifted(trial: Trial, source: str, effect: np.ndarray) -> Trial:
     """`effect` is in units of each gene's sd."""
     shift = np.outer(effect * _one_class(source).std(axis=1), trial.samples["x"])
@@ -206,6 +215,7 @@ def _scenarios() -> list[Scenario]:
         *(("counts of unequal depth", f"{n} v {n}", partial(counts, n=n)) for n in (3, 10)),
         ("pseudobulk", "4 v 4 donors", partial(pseudobulk, n=4, paired=False)),
         ("pseudobulk", "5 paired donors", partial(pseudobulk, n=5, paired=True)),
+        *(("very unequal groups", f"{n} v the rest", partial(lopsided, n=n)) for n in (3, 6)),
     ]
     return [
         *(

@@ -250,3 +250,35 @@ def test_real_b_cells_and_monocytes_show_their_sets_in_every_layout():
     )
     assert "B cell" in top["CD19+ B"]
     assert any(word in top["CD14+ Monocyte"] for word in ("myeloid", "phagocyt", "inflammatory"))
+
+
+def test_stored_scores_must_be_of_the_comparison_that_is_asked():
+    adata = normalised(cells())
+    adata.obs["again"] = adata.obs["type"]
+    with pytest.raises(InputError, match=r"no key of \.uns, called 'rank_genes_groups'"):
+        setfdr.enrich(adata, SETS, "type", scores="rank_genes_groups")
+    sc.tl.rank_genes_groups(adata, "type", method="t-test")
+    with pytest.raises(InputError, match="compare with 'rest'"):
+        setfdr.enrich(adata, SETS, "type", group="B", reference="T", scores="rank_genes_groups")
+    with pytest.raises(InputError, match="levels of 'type'"):
+        setfdr.enrich(adata, SETS, "again", scores="rank_genes_groups")
+
+
+def test_pseudobulk_of_a_rare_state_warns_of_its_few_reads():
+    adata = cells(3000)
+    adata.obs["state"] = np.where(
+        adata.obs.groupby("donor", observed=True).cumcount() < 25, "rare", "usual"
+    )
+    with pytest.warns(SetfdrWarning, match="19 times the reads"):
+        setfdr.enrich(adata, SETS, "state", group="rare", pseudobulk="donor", **QUICK)
+
+
+def test_mistakes_with_cells_are_named(tmp_path):
+    adata = cells()
+    with pytest.raises(InputError, match="within must be the name of a sample column"):
+        setfdr.enrich(adata, SETS, "state", within=adata.obs["type"])
+    with pytest.raises(InputError, match="no donor has 10 cells with the same label"):
+        setfdr.enrich(adata, SETS, np.arange(900.0), continuous=True, pseudobulk="donor")
+    adata.write_h5ad(tmp_path / "cells.h5ad")
+    with pytest.raises(InputError, match="view of a backed AnnData"):
+        setfdr.tl.enrich(anndata.read_h5ad(tmp_path / "cells.h5ad", backed="r")[:500], SETS, "type")

@@ -75,6 +75,10 @@ def enrich(
         )
     if not isinstance(key_added, str) or not key_added or "/" in key_added:
         raise InputError(f"key_added must be a name without '/', not {quoted(key_added)}.")
+    if adata.isbacked and adata.is_view and not copy:
+        raise InputError(
+            "A view of a backed AnnData cannot store a result. Set copy, or use setfdr.enrich."
+        )
     entry = as_entry(api.enrich(adata, **keywords))
     if copy:
         adata = adata.to_memory(copy=True) if adata.isbacked else adata.copy()

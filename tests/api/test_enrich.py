@@ -286,3 +286,16 @@ def test_scores_alone_say_that_the_correlation_is_assumed(result):
     assert set(alone.sets["set"][:3]) == {"up", "down", "mixed"}
     assert list(alone.sets) == list(result.sets)
     assert any("correlation of 0.01" in notice for notice in alone.notices)
+
+
+def test_labels_leave_a_column_called_group_alone():
+    samples = STUDY.samples.assign(group=["a", "b"] * 8)
+    assert_same(
+        run(groupby=samples["condition"], samples=samples, covariates="group"),
+        run(samples=samples, covariates="group"),
+    )
+
+
+def test_a_few_samples_against_many_get_a_warning():
+    with pytest.warns(setfdr.SetfdrWarning, match="2 samples face 14"):
+        run(groupby=["treated"] * 2 + ["control"] * 14, samples=None)

@@ -12,7 +12,7 @@ from pandas.testing import assert_frame_equal
 from typer.testing import CliRunner
 
 import setfdr
-from setfdr import InputError, SetfdrWarning
+from setfdr import InputError, SetfdrWarning, notices
 from setfdr.batches.jobs import OPTIONS, read_jobs
 from setfdr.batches.options import keywords_of
 from setfdr.cli import app
@@ -254,3 +254,33 @@ def test_every_default_reads_back_from_its_text():
     }
     (job,) = read_jobs(pd.DataFrame({"name": "a", "expression": "x", **typed}).astype(str), {})
     assert list(keywords_of(job)) == ["expression"]
+
+
+def test_a_scan_never_replaces_a_batch(inputs):
+    with pytest.raises(
+        InputError, match="holds a setfdr batch, which a setfdr result would replace"
+    ):
+        setfdr.read_result(inputs / "plain/study0").write(inputs / "plain")
+    assert (inputs / "plain/jobs.tsv").exists()
+
+
+def test_cells_comments_and_defaults(tmp_path):
+    rows = [
+        "name,expression,scores,group,format,max-spread,top",
+        "a,x.csv,,A;B,gmt;xlsx,none,3",
+        "#b,x.csv,,A,gmt,2,3",
+        "#c,x.csv",
+        "d,,z.rnk",
+    ]
+    (tmp_path / "jobs.csv").write_text("\n".join(rows))
+    with notices.collecting() as gathered:
+        matrix, scores = map(keywords_of, read_jobs(tmp_path / "jobs.csv", {"method": "t"}))
+    assert matrix == {
+        "expression": tmp_path / "x.csv",
+        "method": "t",
+        "group": ["A", "B"],
+        "format": ["gmt", "xlsx"],
+        "max_spread": None,
+    }
+    assert scores == {"scores": "z.rnk"}
+    assert all(name in " ".join(gathered) for name in ("#b", "#c"))

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from setfdr.enrichment.findings import Findings
 from setfdr.enrichment.from_matrix import GeneOptions, Method, matrix_findings
 from setfdr.enrichment.given_scores import score_findings
 from setfdr.enrichment.settings import Settings
+from setfdr.errors import unknown
 from setfdr.expression.comparisons import Question
 from setfdr.expression.covariates import column_names
 from setfdr.expression.intake import LABELS, as_study
@@ -166,10 +168,7 @@ def enrich(
         pseudobulk,
         within,
     )
-    stored_scores = (
-        getattr(data, "uns", {}).get(scores, scores) if isinstance(scores, str) else scores
-    )
-    options = GeneOptions(gene_symbols, id_map, stored_scores, transform, method)
+    options = GeneOptions(gene_symbols, id_map, _from_uns(data, scores), transform, method)
     sample_columns = [question.groupby, *column_names(terms), *filter(None, [pseudobulk, within])]
 
     with notices.collecting() as gathered:
@@ -284,6 +283,15 @@ def enrich_scores(
         "id_map": _described(id_map),
     }
     return _as_result(findings, request, gathered)
+
+
+def _from_uns(data: Any, scores: Any) -> Any:
+    """Text that names no file is a key of `.uns`."""
+    if not isinstance(scores, str) or not hasattr(data, "uns"):
+        return scores
+    if scores not in data.uns and not os.path.lexists(Path(scores).expanduser()):
+        raise unknown("file, and no key of .uns, called", scores, data.uns)
+    return data.uns.get(scores, scores)
 
 
 def _or_empty(values: Sequence[str] | None) -> Sequence[str]:

@@ -5,14 +5,16 @@ import inspect
 import os
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from setfdr import notices
 from setfdr.api.enrich import enrich, enrich_scores
+from setfdr.api.result import Enrichment
 from setfdr.errors import InputError, listing, unknown
 from setfdr.text.files import FilePath
 from setfdr.text.grid import Grid
@@ -24,10 +26,10 @@ OPTIONS = {
     for function in (enrich_scores, enrich)
     for name, parameter in inspect.signature(function).parameters.items()
     if name not in ("z", "data", "n_jobs", "progress")
-}
+} | {"format": None}
 """What a job may set besides `name` and `expression`, with the defaults."""
 
-_IGNORED = re.compile(r"#.*|notes?|comments?")
+_IGNORED = re.compile(r"#.*|notes?|comments?|top|themes|progress|n_jobs")
 _PLAIN_NAME = re.compile(r"[^\W_][\w.+ -]{0,79}(?<![. ])")
 _RESERVED = re.compile(r"(sets|jobs|run)\..*|(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 
@@ -48,6 +50,12 @@ def read_jobs(jobs: "FilePath | pd.DataFrame", defaults: Mapping[str, Any]) -> l
     if isinstance(jobs, str | os.PathLike):
         grid = Grid.read(jobs)
         table = Table.find(grid, lambda cells: "name" not in map(_option, cells)).frame()
+        commented_out = table.iloc[:, 0].str.startswith("#")
+        if commented_out.any():
+            notices.note(
+                f"{grid.name}: passed over the comments {listing(table.iloc[:, 0][commented_out])}."
+            )
+        table = table[~commented_out]
         place, base = grid.name, Path(jobs).expanduser().absolute().parent
     elif isinstance(jobs, pd.DataFrame):
         table, place, base = jobs, "The table of jobs", Path.cwd()
@@ -71,9 +79,25 @@ def read_jobs(jobs: "FilePath | pd.DataFrame", defaults: Mapping[str, Any]) -> l
     spellings = Counter(name.casefold() for name in names)
     shared = {name: cell for name, cell in shared.items() if cell}
     return [
-        Job(name, _folder(name, clashes=spellings[name.casefold()] > 1), shared | row, base)
+        Job(
+            name,
+            _folder(name, clashes=spellings[name.casefold()] > 1),
+            _with_defaults(row, shared),
+            base,
+        )
         for name, row in zip(names, rows, strict=True)
     ]
+
+
+def analysis_of(cells: Mapping[str, Any]) -> tuple[Callable[..., Enrichment], str, set[str]]:
+    """The function that a job calls for, the option that holds its data, and all that it takes."""
+    analyse, data = (enrich, "expression") if "expression" in cells else (enrich_scores, "scores")
+    return analyse, data, {data, "format", *inspect.signature(analyse).parameters}
+
+
+def _with_defaults(row: dict[str, str], defaults: dict[str, str]) -> dict[str, str]:
+    usable = analysis_of(defaults | row)[2]
+    return {name: cell for name, cell in defaults.items() if name in usable} | row
 
 
 def _option(column: object) -> str:
@@ -83,7 +107,7 @@ def _option(column: object) -> str:
 
 
 def _as_cell(value: object) -> str:
-    return ",".join(map(as_name, value)) if isinstance(value, list | tuple) else as_name(value)
+    return ";".join(map(as_name, value)) if isinstance(value, list | tuple) else as_name(value)
 
 
 def _check_columns(columns: list[str], defaults: list[str], place: str) -> None:

@@ -10,7 +10,7 @@ from setfdr.text.numbers import NumberStyle
 
 _PATHS = ("expression", "samples", "id_map")
 _PATHS_OR_NAMES = ("scores", "sets")
-_LISTS = ("covariates", "sets")
+_LISTS = ("covariates", "sets", "format")
 _WHOLE = ("min_size", "max_size", "n_draws", "rng")
 _NUMBERS = ("level", "max_spread", "correlation")
 _SWITCHES = ("continuous", "use_raw")
@@ -28,6 +28,10 @@ def keywords_of(job: Job) -> dict[str, Any]:
 
 
 def _value(name: str, cell: str, base: Path) -> Any:
+    if name == "group" and ";" in cell:  # a level's name may hold commas
+        return [level.strip() for level in cell.split(";")]
+    if name == "max_spread" and cell.lower() == "none":
+        return None
     if name in _LISTS:
         return [
             _single(name, part.strip(), base)

@@ -66,7 +66,7 @@ def batch(
         )
     shared = [] if sets is None else collections(sets)
     folder = Path(output).expanduser().absolute()
-    check_writable(folder, FILES)
+    check_writable(folder, FORMAT, FILES)
     if (folder / MANIFEST).exists():
         read_manifest(folder, FORMAT, FORMAT_VERSION)
     folder.mkdir(parents=True, exist_ok=True)

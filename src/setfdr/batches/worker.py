@@ -1,9 +1,8 @@
 """Run one job, unless its folder already holds the result of the same inputs and options."""
 
 import hashlib
-import inspect
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,9 +11,7 @@ from typing import Any
 from filelock import FileLock
 
 from setfdr import notices
-from setfdr.api.enrich import enrich, enrich_scores
-from setfdr.api.result import Enrichment
-from setfdr.batches.jobs import Job
+from setfdr.batches.jobs import Job, analysis_of
 from setfdr.batches.options import keywords_of
 from setfdr.errors import InputError, listing
 from setfdr.io.folder import result_manifest
@@ -49,33 +46,22 @@ def run_job(job: Job, sets: Sequence[GeneSets], batch_folder: Path, n_threads: i
 
 def _run(job: Job, shared_sets: Sequence[GeneSets], folder: Path, n_threads: int) -> bool:
     keywords = keywords_of(job)
+    analyse, data, usable = analysis_of(keywords)
+    if ("groupby" if data == "expression" else "scores") not in keywords:
+        raise InputError("The job needs expression and groupby, or scores alone. Fill in its row.")
+    if unfit := sorted(set(keywords) - usable):
+        raise InputError(f"A job on {data} has no use for {listing(unfit)}. Empty those cells.")
     with notices.collecting() as gathered:
         sets = collections(keywords.pop("sets", list(shared_sets)))
     fingerprint = _fingerprint(keywords, sets)
     if _is_current(folder, fingerprint):
         return True
-    analyse, source = _analysis(keywords)
+    source, formats = keywords.pop(data), keywords.pop("format", ())
     result = analyse(source, sets, **keywords, n_jobs=n_threads, progress=False)
     result.notices[:0] = gathered
     result.params["batch"] = {"job": job.name, "fingerprint": fingerprint}
-    result.write(folder)
+    result.write(folder, formats=formats)
     return False
-
-
-def _analysis(keywords: dict[str, Any]) -> tuple[Callable[..., Enrichment], Any]:
-    """The function that the job calls for, and its data, which is taken out of `keywords`."""
-    from_matrix = "expression" in keywords
-    if ("groupby" if from_matrix else "scores") not in keywords:
-        raise InputError("The job needs expression and groupby, or scores alone. Fill in its row.")
-    analyse: Callable[..., Enrichment] = enrich if from_matrix else enrich_scores
-    source = keywords.pop("expression" if from_matrix else "scores")
-    if unfit := set(keywords) - set(inspect.signature(analyse).parameters):
-        kind = "with" if from_matrix else "without"
-        raise InputError(
-            f"A job {kind} an expression matrix has no use for {listing(sorted(unfit))}. Empty"
-            " those cells."
-        )
-    return analyse, source
 
 
 def _fingerprint(keywords: dict[str, Any], sets: Sequence[GeneSets]) -> str:

@@ -70,7 +70,7 @@ def classes(
     from setfdr.separation import analysis, folder
     from setfdr.separation.cases import Cases
 
-    check_writable(output, folder.TABLE_FILES)
+    check_writable(output, folder.FORMAT, folder.TABLE_FILES)
     chosen: dict[str, Any] = {"null": null, "side": side, "level": level, "basis": basis}
     choices, x = analysis.Choices(**chosen), None
     with notices.collecting() as said:

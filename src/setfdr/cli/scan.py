@@ -201,13 +201,13 @@ def _run(analyse: Callable[..., "Enrichment"], source: Path, keywords: dict[str,
     """`keywords` are those of `analyse`, with `output`, `formats`, `top` and `themes`."""
     from setfdr.cli.top_sets import print_top_sets
     from setfdr.io.exports import checked_formats
-    from setfdr.io.folder import REPORT_FILE, RESULT_FILES
+    from setfdr.io.folder import FORMAT, REPORT_FILE, RESULT_FILES
     from setfdr.io.staging import check_writable
 
     output, top, themes = (keywords.pop(name) for name in ("output", "top", "themes"))
     formats = checked_formats(_split(keywords.pop("formats")))
     if output is not None:
-        check_writable(output, RESULT_FILES)
+        check_writable(output, FORMAT, RESULT_FILES)
     elif formats:
         raise InputError("--format adds files to the result folder. Name one with --output.")
     result = analyse(source, **keywords)

@@ -12,7 +12,7 @@ from setfdr import notices
 from setfdr.enrichment import tables
 from setfdr.enrichment.evidence import Evidence
 from setfdr.enrichment.findings import TABLES, Findings
-from setfdr.enrichment.set_fits import SetModels
+from setfdr.enrichment.set_fits import SetFits, SetModels
 from setfdr.enrichment.settings import Settings, thread_count
 from setfdr.expression.comparisons import Comparison
 from setfdr.expression.study import LeftOut
@@ -52,21 +52,24 @@ class Analysis:
         settings, matched = self._settings, self._matched(evidence)
         testable = [sets for sets in matched if not sets.problem]
         within_class, null_record = self._within_class_model(evidence)
-        tests, signal_share = calibrated_tests(
-            evidence.z,
-            [sets.membership for sets in testable],
-            evidence.contrasts,
-            correlation=evidence.correlation,
-            n_draws=settings.n_draws,
-            seed=settings.rng,
-            workers=self._workers,
-            advance=self._advance,
-        )
-        models = SetModels(evidence.z, within_class)
-        tested = [
-            tables.TestedSets(sets, test, models.fit(sets.membership, self._workers))
-            for sets, test in zip(testable, tests, strict=True)
-        ]
+        memberships = [sets.membership for sets in testable]
+
+        def fit_sets() -> list[SetFits]:
+            models = SetModels(evidence.z, within_class)
+            return [models.fit(sets, self._workers) for sets in memberships]
+
+        with self._workers.aside(fit_sets) as fits:
+            tests, signal_share = calibrated_tests(
+                evidence.z,
+                memberships,
+                evidence.contrasts,
+                correlation=evidence.correlation,
+                n_draws=settings.n_draws,
+                seed=settings.rng,
+                workers=self._workers,
+                advance=self._advance,
+            )
+            tested = list(map(tables.TestedSets, testable, tests, fits()))
         genes = evidence.genes.copy()
         for sets in testable:
             genes[list(sets.renamed)] = list(sets.renamed.values())

@@ -10,15 +10,15 @@ from setfdr import notices
 from setfdr.enrichment.analysis import analysing
 from setfdr.enrichment.evidence import Evidence
 from setfdr.enrichment.findings import Findings
-from setfdr.enrichment.given_scores import with_given_scores
+from setfdr.enrichment.given_scores import scores_for, with_given_scores
 from setfdr.enrichment.settings import Settings
-from setfdr.errors import InputError, check_choice
+from setfdr.errors import check_choice
 from setfdr.expression.cohorts import Plan
 from setfdr.expression.comparisons import REST, Cohort, Question, Samples
 from setfdr.expression.gene_tests import fit_cohort
 from setfdr.expression.study import Study, column
 from setfdr.expression.transform import Transform, TransformName, choose_transform, require_counts
-from setfdr.scores.read import Scores, as_scores
+from setfdr.scores.read import Scores
 from setfdr.sets.collection import GeneSets
 from setfdr.sets.naming import gene_names
 from setfdr.stats.calibrated.contrasts import null_contrasts
@@ -49,10 +49,11 @@ def matrix_findings(
     options: GeneOptions,
     settings: Settings,
 ) -> Findings:
-    plan = Plan(Samples(study, question))
-    given = None if options.scores is None else as_scores(options.scores)
-    if given is not None and plan.n_comparisons > 1 and (question.within or not given[0].group):
-        raise InputError("scores belong to one comparison. Name it with group and reference.")
+    samples = Samples(study, question)
+    plan = Plan(samples)
+    given = (
+        None if options.scores is None else scores_for(options.scores, samples, plan.n_comparisons)
+    )
     symbols = (
         None
         if options.gene_symbols is None

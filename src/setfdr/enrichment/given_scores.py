@@ -14,9 +14,10 @@ from setfdr.enrichment.evidence import Evidence
 from setfdr.enrichment.findings import Findings
 from setfdr.enrichment.settings import Settings
 from setfdr.errors import InputError, counted, listing, quoted
-from setfdr.expression.comparisons import REST, Comparison
+from setfdr.expression.comparisons import Comparison, Samples
+from setfdr.expression.intake import LABELS
 from setfdr.expression.study import LeftOut
-from setfdr.scores.read import Scores, scores_of
+from setfdr.scores.read import Scores, as_scores, scores_of
 from setfdr.sets.collection import GeneSets
 from setfdr.sets.human import without_version
 from setfdr.sets.naming import gene_names
@@ -58,16 +59,24 @@ def score_findings(
     return analysis.findings({"correlation": float(correlation)})
 
 
+def scores_for(source: Any, samples: Samples, n_comparisons: int) -> list[Scores]:
+    """The scores of `source`, which must answer the question that is asked of the matrix."""
+    question, found = samples.question, as_scores(source)
+    if n_comparisons > 1 and (question.within or not found[0].group):
+        raise InputError("scores belong to one comparison. Name it with group and reference.")
+    groupby, reference = found[0].groupby, found[0].reference
+    if groupby and question.groupby not in (groupby, LABELS):
+        raise InputError(
+            f"The scores compare the levels of {quoted(groupby)}. Set groupby to match."
+        )
+    if reference not in ("", question.reference) and len(samples.levels) > 2:
+        raise InputError(f"The scores compare with {quoted(reference)}. Set reference to match.")
+    return found
+
+
 def with_given_scores(own: Evidence, found: list[Scores]) -> Evidence:
     """The matrix's null draws with another program's z, on the genes that both have."""
     scores = scores_of(own.comparison.group, found)
-    if scores.reference not in ("", own.comparison.reference) and REST not in (
-        scores.reference,
-        own.comparison.reference,
-    ):
-        raise InputError(
-            f"The scores compare with {quoted(scores.reference)}. Set reference to match."
-        )
     given, unusable = scores.by_name(
         np.array([without_version(gene) for gene in scores.ids], dtype=object)
     )

@@ -18,6 +18,8 @@ from setfdr.text.names import Names, name_order
 
 REST = "rest"
 
+_FEW_SAMPLES, _LOPSIDED = 4, 5
+
 
 class Comparison(NamedTuple):
     """Positive z means higher in `group` than in `reference`, among the samples of `within`."""
@@ -42,6 +44,13 @@ class Question:
     continuous: bool = False
     pseudobulk: str | None = None
     within: str | None = None
+
+    def __post_init__(self) -> None:
+        for keyword, name in [("pseudobulk", self.pseudobulk), ("within", self.within)]:
+            if not isinstance(name, str | None):
+                raise InputError(
+                    f"{keyword} must be the name of a sample column, not a {type(name).__name__}."
+                )
 
 
 @dataclass(frozen=True)
@@ -183,6 +192,12 @@ def predictor_of(
                     else "Choose other levels with group and reference."
                 )
             )
+    fewer, more = sorted([int(in_group.sum()), int((~in_group).sum())])
+    if fewer <= _FEW_SAMPLES and more >= _LOPSIDED * fewer:
+        notices.warn(
+            f"{comparison}: {fewer} {unit}s face {more:,}. One unusual {unit} among the few can"
+            " make many sets look enriched, so q can be too small. Use a stricter level."
+        )
     return in_group - 0.5
 
 

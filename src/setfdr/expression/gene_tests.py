@@ -20,6 +20,7 @@ from setfdr.stats.summary import GeneSummary, summarise
 from setfdr.text.names import Names, name_order
 
 _MIN_CELLS_DETECTED = 5
+_UNEQUAL_DEPTH = 10
 _NOT_A_GENE = re.compile(r"__[a-z_Q]+|N_(unmapped|multimapping|noFeature|ambiguous)")
 _MISSING = "a missing or infinite value"
 _REPEATED = "a duplicate; the row with the highest mean is kept"
@@ -55,7 +56,7 @@ class _Sieve:
         if not self.kept.any():
             raise InputError(
                 f"{place}: no gene can be tested ({self.summary()}). Check the values, and"
-                " transform."
+                " transform: counts of single cells need 'cells'."
             )
 
 
@@ -137,12 +138,24 @@ def _log_cpm(
     expressed = counts.take(kept, axis=1)
     _require_reads(expressed, samples, study.name)
     library_sizes, factors = expressed.sum(axis=1), rna.tmm_factors(expressed)
+    _warn_of_unequal_depth(cohort, library_sizes)
     counts[:, kept] = rna.log_cpm(expressed, library_sizes * factors)
     normalisation = {
         "library_size": dict(zip(samples, library_sizes.tolist(), strict=True)),
         "tmm": dict(zip(samples, factors.tolist(), strict=True)),
     }
     return Matrix(counts, np.arange(len(samples)), order), normalisation
+
+
+def _warn_of_unequal_depth(cohort: Cohort, library_sizes: Floats) -> None:
+    for comparison, design in zip(cohort.comparisons, cohort.designs, strict=True):
+        slope = design.contrast @ np.log(library_sizes) / design.predictor_norm
+        if (ratio := np.exp(abs(slope) * np.ptp(design.predictor))) >= _UNEQUAL_DEPTH:
+            notices.warn(
+                f"{comparison}: one side has {ratio:.0f} times the reads of the other, so genes"
+                " with few counts seem lower on the shallow side. Thin the deeper libraries, or"
+                " the cells behind them."
+            )
 
 
 def _require_reads(counts: Floats, samples: Names, place: str) -> None:
@@ -156,6 +169,8 @@ def _require_reads(counts: Floats, samples: Names, place: str) -> None:
 
 def _lesser_repeats(names: Names, summary: GeneSummary, kept: Mask) -> Mask:
     """Of the rows with one name, all but that with the highest mean. The outcome plays no part."""
+    if len(set(names.tolist())) == len(names):
+        return np.zeros(len(names), dtype=bool)
     candidates = np.flatnonzero(kept)
     tie_break = np.abs(summary.sketch[0, candidates])
     ranked = candidates[

@@ -24,7 +24,7 @@ from setfdr.stats.arrays import Floats
 from setfdr.text.names import Names, as_names, counts_rows
 from setfdr.text.numbers import NotANumber, NumberStyle, mostly_numbers
 
-LABELS = "group"
+LABELS = "the labels"
 """The name of the sample column that holds labels given one for each sample."""
 
 

@@ -83,6 +83,12 @@ def _without_small(
     cells: pd.DataFrame, comparison: Comparison
 ) -> tuple[pd.DataFrame, list[LeftOut]]:
     small = cells.groupby(["donor", "side"])["row"].transform("size") < MIN_CELLS
+    if small.all():
+        raise InputError(
+            f"{comparison}: no donor has {MIN_CELLS} cells with the same label, so there is nothing"
+            " to sum. pseudobulk must name the donors, and groupby a property of whole samples or"
+            " clusters."
+        )
     names = sorted(set(cells.loc[small, "name"]))
     if names:
         notices.note(

@@ -68,6 +68,10 @@ class Probe:
         return bool(self.nonzero.min(initial=0) < 0)
 
     @property
+    def centred(self) -> bool:
+        return self.negative and bool(abs(self.nonzero.mean()) < self.nonzero.std())
+
+    @property
     def counts(self) -> bool:
         """Whole numbers, or the estimates of salmon, RSEM and tximport."""
         if self.negative or not self.nonzero.size:
@@ -103,7 +107,7 @@ def choose_transform(study: Study, requested: TransformName) -> Transform:
             f"{study.name} has negative values, so it holds no raw counts. "
             "Pass the counts (see layer and use_raw), or use transform='auto'."
         )
-    if probe.negative and _is_scaled(study):
+    if probe.centred and _is_scaled(study):
         notices.warn(
             "The genes are centred or scaled, as by scanpy's pp.scale, so effects are not log fold "
             "changes. Use the log-normalised values: use_raw=True, or a layer."
@@ -126,7 +130,7 @@ def choose_transform(study: Study, requested: TransformName) -> Transform:
     if name in steps:
         choice = " If they are not, set transform." if requested == "auto" else ""
         notices.note(f"The values are taken as {steps[name]}.{choice}")
-    return Transform(name, cells or name == "cells", function)
+    return Transform(name, name == "cells" or (cells and name != "counts"), function)
 
 
 def _logarithm(probe: Probe) -> tuple[Callable[[Floats], Floats], str]:

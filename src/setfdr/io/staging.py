@@ -21,7 +21,7 @@ MANIFEST = "run.json"
 _WRITING, _COMPLETE = ".setfdr-writing-", ".setfdr-complete"
 
 
-def check_writable(folder: FilePath, names: Iterable[str]) -> None:
+def check_writable(folder: FilePath, kind: str, names: Iterable[str]) -> None:
     """Refuse a folder where these files cannot be written, or would replace someone else's."""
     path = Path(folder).expanduser()
     existing = next(
@@ -32,7 +32,11 @@ def check_writable(folder: FilePath, names: Iterable[str]) -> None:
     if not os.access(existing, os.W_OK | os.X_OK):
         raise InputError(f"{existing}: no permission to write there. Name another folder.")
     _finish(path)
-    ours = _earlier_files(path)
+    ours, earlier = _earlier_files(path), _manifest(path).get("format")
+    if ours and earlier != kind:
+        raise InputError(
+            f"{folder} holds a {earlier}, which a {kind} would replace. Name another folder."
+        )
     if foreign := [
         name
         for name in dict.fromkeys([*names, MANIFEST])
@@ -47,7 +51,7 @@ def check_writable(folder: FilePath, names: Iterable[str]) -> None:
 def staged(folder: FilePath, manifest: dict[str, Any]) -> Iterator[Path]:
     """Yields the folder to write to. Its files and `manifest` replace an earlier result's."""
     path = Path(folder).expanduser()
-    check_writable(path, [])
+    check_writable(path, manifest["format"], [])
     is_new = not path.exists()
     try:
         path.mkdir(parents=True, exist_ok=True)
@@ -58,7 +62,7 @@ def staged(folder: FilePath, manifest: dict[str, Any]) -> Iterator[Path]:
             stage.mkdir()
             yield stage
             sizes = {file.name: file.stat().st_size for file in sorted(stage.iterdir())}
-            check_writable(path, sizes)
+            check_writable(path, manifest["format"], sizes)
             text = json.dumps({**manifest, "files": sizes}, indent=2, allow_nan=False)
             (stage / MANIFEST).write_text(text + "\n", encoding="utf-8")
             stage.rename(path / _COMPLETE)

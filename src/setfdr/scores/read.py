@@ -31,8 +31,9 @@ class Scores:
     """One comparison's scores, row by row as they were given. `z` is NaN where there is none."""
 
     group: str
-    """Empty if the source does not name it."""
+    """Empty if the source does not name it, like the next two."""
     reference: str
+    groupby: str
     ids: Names
     z: Floats
     effect: Floats
@@ -123,12 +124,13 @@ def as_scores(
 ) -> list[Scores]:
     """One `Scores` for each group of the source."""
     check_choice("score_type", score_type, get_args(ScoreType))
-    reference, faint_ids = "", getattr(source, "attrs", {}).get(_FAINT, "").splitlines()
+    groupby = reference = ""
+    faint_ids = getattr(source, "attrs", {}).get(_FAINT, "").splitlines()
     if isinstance(source, Mapping) and {"names", "params"} <= set(source):
-        reference, source = (
-            as_name(source["params"].get("reference")),
-            _of_rank_genes_groups(source),
+        groupby, reference = (
+            as_name(source["params"].get(key)) for key in ("groupby", "reference")
         )
+        source = _of_rank_genes_groups(source)
     elif isinstance(source, Mapping | pd.Series):
         source = pd.DataFrame({"gene": list(source.keys()), "score": pd.Series(source).to_numpy()})
         score_type, score_column = "z" if score_type == "auto" else score_type, "score"
@@ -156,7 +158,7 @@ def as_scores(
         z, effect = z_values(part, id_column, score_column, score_type), effects(part)
         warn_if_cut_down(z, effect, part.place)
         faint = too_few_counts(part) | pd.Index(ids[rows]).isin(faint_ids)
-        return Scores(group, reference, ids[rows], z, effect, faint)
+        return Scores(group, reference, groupby, ids[rows], z, effect, faint)
 
     return [of_group(group, groups == group) for group in dict.fromkeys(groups)]
 

@@ -41,6 +41,18 @@ class Workers:
         while waiting:
             yield waiting.popleft().result()
 
+    @contextmanager
+    def aside(self, work: Callable[[], Outcome]) -> Iterator[Callable[[], Outcome]]:
+        """Start `work`, which may call `map`, beside the block. Yields the means to wait for it.
+
+        Each then fills the gaps that the other's serial steps leave in the pool.
+        """
+        if self._pool is None:
+            yield work
+            return
+        with ThreadPoolExecutor(1) as coordinator:
+            yield coordinator.submit(work).result
+
 
 @contextmanager
 def workers(n_threads: int) -> Iterator[Workers]:

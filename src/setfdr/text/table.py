@@ -83,8 +83,12 @@ class Table:
         """The rows of data, each as long as the header."""
         width, allowance = len(self.header), _FREE_PADDING
         held: list[Row] = []  # footnotes and totals, unless more data follows
+        commented_out: list[Row] = []
         for row in self.grid.rows():
-            if row.line < self.first_line or (row.is_comment and len(row.cells) < max(2, width)):
+            if row.line < self.first_line:
+                continue
+            if row.is_comment and len(row.cells) < max(2, width):
+                commented_out += [row] * (len(row.cells) > 1)
                 continue
             cells = row.cells[self.indent :]
             allowance += 50 * len(cells) - width
@@ -104,6 +108,7 @@ class Table:
             yield from held
             held.clear()
             yield padded
+        _report_skipped(self.grid, commented_out, "marked as comments")
         _report_skipped(self.grid, held, "below the table")
 
     def sample(self) -> list[list[str]]:
