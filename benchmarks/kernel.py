@@ -1,5 +1,8 @@
 """How far the set sums are from the floor of three additions for each member and draw."""
 
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 from numba import njit
 
@@ -24,11 +27,10 @@ def _only_additions(hands, count):
     store(hands, 13, a + b + c + d + e + f + g + h + i + j + k + m)
 
 
-def picoseconds(n_genes: int, sizes: np.ndarray) -> tuple[float, float]:
-    """For each member and draw on one core: the floor, and the kernel with its normal scores."""
+def _kernel(n_genes: int, sizes: np.ndarray) -> Callable[[], None]:
     rng = np.random.default_rng(0)
-    hands, scratch = empty_hands(n_genes), empty_hands(14)
-    hands[:], scratch[:] = rng.normal(size=hands.shape), 1
+    hands = empty_hands(n_genes)
+    hands[:] = rng.normal(size=hands.shape)
     starts = np.r_[0, np.cumsum(sizes)]
     members = np.concatenate(
         [np.sort(rng.choice(n_genes, size, replace=False)) for size in sizes]
@@ -41,6 +43,25 @@ def picoseconds(n_genes: int, sizes: np.ndarray) -> tuple[float, float]:
         for _ in range(_REPEATS):
             kernels.tally_scores(hands, starts, members, yardsticks, tally, no_scores)
 
-    times = median_seconds(lambda: _only_additions(scratch, 3 * len(members) * _REPEATS), kernel)
-    floor, actual = np.array(times) / (_REPEATS * len(members) * LANES) * 1e12
+    return kernel
+
+
+def picoseconds(n_genes: int, sizes: np.ndarray) -> tuple[float, float]:
+    """For each member and draw on one core: the floor, and the kernel with its normal scores."""
+    scratch, steps = empty_hands(14), _REPEATS * int(sizes.sum())
+    scratch[:] = 1
+    times = median_seconds(lambda: _only_additions(scratch, 3 * steps), _kernel(n_genes, sizes))
+    floor, actual = np.array(times) / (steps * LANES) * 1e12
     return floor, actual
+
+
+def two_thread_ceiling(n_genes: int) -> float:
+    """The speed-up of two kernels that share nothing. Two virtual cores may give well under 2."""
+    calls = [_kernel(n_genes, np.full(10_000, 80)) for _ in range(2)]
+    with ThreadPoolExecutor(2) as pool:
+        in_turn, together = median_seconds(
+            lambda: [call() for call in calls],
+            lambda: list(pool.map(lambda call: call(), calls)),
+            rounds=15,
+        )
+    return in_turn / together

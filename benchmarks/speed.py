@@ -169,7 +169,13 @@ def scaling() -> list[tuple[str, str]]:
 
 
 def threads() -> list[tuple[str, str]]:
-    rows = []
+    ceiling = kernel.two_thread_ceiling(len(dataset("p53").frame))
+    rows = [
+        (
+            "2 threads against 1, the bare kernel",
+            f"{ceiling:.2f}× faster: all that this machine gives",
+        )
+    ]
     for name, title in COLLECTIONS.items():
         calls = [partial(on_p53, name, n_jobs=n_jobs) for n_jobs in (1, 2)]
         one, two = median_seconds(*calls, rounds=15)

@@ -19,7 +19,7 @@ from setfdr.expression.intake import LABELS
 from setfdr.expression.study import LeftOut
 from setfdr.scores.read import Scores, as_scores, scores_of
 from setfdr.sets.collection import GeneSets
-from setfdr.sets.human import without_version
+from setfdr.sets.human import without_versions
 from setfdr.sets.naming import gene_names
 
 _UNNAMED = "scores"
@@ -77,12 +77,9 @@ def scores_for(source: Any, samples: Samples, n_comparisons: int) -> list[Scores
 def with_given_scores(own: Evidence, found: list[Scores]) -> Evidence:
     """The matrix's null draws with another program's z, on the genes that both have."""
     scores = scores_of(own.comparison.group, found)
-    given, unusable = scores.by_name(
-        np.array([without_version(gene) for gene in scores.ids], dtype=object)
-    )
+    given, unusable = scores.by_name(without_versions(scores.ids))
     by_id, by_name = (
-        given.index.get_indexer([without_version(gene) for gene in names])
-        for names in (own.gene_ids, own.genes)
+        given.index.get_indexer(without_versions(names)) for names in (own.gene_ids, own.genes)
     )
     rows = np.where(by_id >= 0, by_id, by_name)
     shared = rows >= 0

@@ -32,7 +32,7 @@ class SetModels:
             sets.part(slice(first, first + _SETS_PER_TASK))
             for first in range(0, sets.n_sets, _SETS_PER_TASK)
         )
-        parts = list(workers.map(self._fit_chunk, chunks))
+        parts = list(workers.map(self._fit_chunk, chunks, holds_gil=True))
         return SetFits(
             {
                 name: np.concatenate([part.by_set[name] for part in parts])

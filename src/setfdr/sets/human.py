@@ -2,10 +2,14 @@
 
 import gzip
 import re
+from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
 from setfdr.sets.bundled import bundled_folder
+from setfdr.text.names import Names
 
 _VERSIONED = re.compile(r"(ENS[A-Z]{0,4}[GTP]\d{11})\.\d+(?:_\d+)?(?:_PAR_Y)?")
 
@@ -36,3 +40,10 @@ def without_version(identifier: str) -> str:
     if identifier.startswith("ENS") and (versioned := _VERSIONED.fullmatch(identifier)):
         return versioned[1]
     return identifier
+
+
+def without_versions(identifiers: Iterable[str]) -> Names:
+    names = np.array(identifiers, dtype=object)
+    if "\nENS" in "\n" + "\n".join(names.tolist()):
+        names[:] = list(map(without_version, names))
+    return names

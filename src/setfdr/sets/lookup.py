@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import repeat
+from itertools import count, repeat
 
 import numpy as np
 
@@ -88,7 +88,7 @@ def find_genes(sets: GeneSets, genes: Names, gene_ids: Names) -> tuple[Ints, dic
 
 
 def _rows(names: Iterable[str]) -> dict[str, int]:
-    return {name: row for row, name in enumerate(names)}
+    return dict(zip(names, count()))
 
 
 def _look_up(row_of: dict[str, int], names: Names) -> Ints:

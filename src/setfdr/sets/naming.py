@@ -8,7 +8,7 @@ import numpy as np
 from setfdr import notices
 from setfdr.errors import counted, listing
 from setfdr.sets.collection import GeneSets
-from setfdr.sets.human import human_ids, without_version
+from setfdr.sets.human import human_ids, without_versions
 from setfdr.sets.id_map import IdMap, read_id_map
 from setfdr.sets.lookup import spellings
 from setfdr.text.names import Names, counts_rows
@@ -32,7 +32,7 @@ def gene_names(
     The name is empty for an id that is empty, or that `id_map` has no symbol for.
     """
     own = ids if symbols is None else np.where(symbols == "", ids, symbols)
-    names = np.array([without_version(name) for name in own], dtype=object)
+    names = without_versions(own)
     if n_versioned := int(np.sum(names != own)):
         notices.note(f"Dropped the version from {counted(n_versioned, 'Ensembl id')}.")
     if id_map is not None:
@@ -43,7 +43,7 @@ def gene_names(
             f"id_map gave symbols for {sum(name in symbol_of for name in names):,} of"
             f" {counted(len(names), 'id')}."
         )
-        names = np.array([without_version(name) for name in mapped], dtype=object)
+        names = without_versions(mapped)
     _warn_of_dates(names)
     return names if counts_rows(names) else _human_symbols(names, collections)
 

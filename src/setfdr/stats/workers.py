@@ -26,17 +26,23 @@ class Workers:
 
     def __init__(self, pool: ThreadPoolExecutor | None = None, n_threads: int = 1) -> None:
         self._pool = pool
-        self._max_waiting = 3 * n_threads
+        self._n_threads = n_threads
 
-    def map(self, run: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:
-        """Unlike `Executor.map`, this starts only a few tasks ahead, so memory stays flat."""
+    def map(
+        self, run: Callable[[Task], Outcome], tasks: Iterable[Task], *, holds_gil: bool = False
+    ) -> Iterator[Outcome]:
+        """Unlike `Executor.map`, this starts only a few tasks ahead, so memory stays flat.
+
+        Tasks that often hold the GIL slow each other down, so they get half of the threads.
+        """
+        max_waiting = self._n_threads // 2 if holds_gil else 3 * self._n_threads
         if self._pool is None:
             yield from map(run, tasks)
             return
         waiting: deque[Future[Outcome]] = deque()
         for task in tasks:
             waiting.append(self._pool.submit(run, task))
-            if len(waiting) >= self._max_waiting:
+            if len(waiting) >= max_waiting:
                 yield waiting.popleft().result()
         while waiting:
             yield waiting.popleft().result()

@@ -32,7 +32,13 @@ def as_name(value: object) -> str:
 
 
 def as_names(values: Iterable[object]) -> Names:
-    return np.array([as_name(value) for value in values], dtype=object)
+    listed = values.tolist() if hasattr(values, "tolist") else list(values)
+    # Nearly always the names are clean already, which a look at all of them together can tell.
+    if set(map(type, listed)) == {str}:
+        stripped = list(map(str.strip, listed))
+        if ".0\n" not in "\n".join(stripped) + "\n":
+            return np.array(stripped, dtype=object)
+    return np.array([as_name(value) for value in listed], dtype=object)
 
 
 def name_order(names: Names) -> NDArray[np.intp]:
