@@ -173,7 +173,7 @@ def threads() -> list[tuple[str, str]]:
     rows = [
         (
             "2 threads against 1, the bare kernel",
-            f"{ceiling:.2f}× faster: all that this machine gives",
+            f"{ceiling:.2f}× faster, which is what the machine gives",
         )
     ]
     for name, title in COLLECTIONS.items():

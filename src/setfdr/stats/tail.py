@@ -66,10 +66,9 @@ def tail_cv(n_beyond: Floats | Ints, n_cases: int) -> Floats:
 
 def benjamini_hochberg(p: Floats) -> Floats:
     """Adjusted p-values. A NaN stays NaN and does not count as a test."""
-    from scipy.stats import false_discovery_control
-
+    # scipy.stats has this, but importing it takes longer than a whole analysis.
     q = np.full(p.shape, np.nan)
-    tested = ~np.isnan(p)
-    if tested.any():
-        q[tested] = false_discovery_control(p[tested])
+    falling = np.argsort(p)[: np.count_nonzero(~np.isnan(p))][::-1]
+    adjusted = p[falling] * len(falling) / np.arange(len(falling), 0, -1)
+    q[falling] = np.minimum.accumulate(adjusted)
     return q
