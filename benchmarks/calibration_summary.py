@@ -10,7 +10,7 @@ from benchmarks.peers import PEERS
 from benchmarks.trials import EFFORTS, WALD
 from setfdr.pl import canvas
 
-MAX_P_BELOW_05, MAX_ANY_SET = 0.07, 0.15
+MAX_ANY_SET = 0.15
 _ROW = ["scenario", "size", "data"]
 
 
@@ -75,10 +75,9 @@ def draw(runs: pd.DataFrame, path: Path) -> None:
         .mean()
         .sort_values(key=lambda rate: rate.where(rate.index != "setfdr", -1))
     )
+    liberal = alarms - 2 * null.groupby("method")["any_set"].sem()[alarms.index] > MAX_ANY_SET
     colours = np.where(
-        alarms.index == "setfdr",
-        canvas.UP,
-        np.where(alarms <= MAX_ANY_SET, canvas.DOWN, canvas.NEUTRAL),
+        liberal, canvas.NEUTRAL, np.where(alarms.index == "setfdr", canvas.UP, canvas.DOWN)
     )
     panels = [("Nothing is true:\nruns with a set at q < 0.1", null, "any_set")]
     panels += [
