@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -32,7 +33,7 @@ def as_name(value: object) -> str:
 
 
 def as_names(values: Iterable[object]) -> Names:
-    listed = values.tolist() if hasattr(values, "tolist") else list(values)
+    listed: list[Any] = values.tolist() if hasattr(values, "tolist") else list(values)
     # Nearly always the names are clean already, which a look at all of them together can tell.
     if set(map(type, listed)) == {str}:
         stripped = list(map(str.strip, listed))
