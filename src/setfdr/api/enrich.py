@@ -17,7 +17,6 @@ from setfdr.enrichment.given_scores import score_findings
 from setfdr.enrichment.settings import Settings
 from setfdr.errors import unknown
 from setfdr.expression.comparisons import Question
-from setfdr.expression.covariates import column_names
 from setfdr.expression.intake import LABELS, as_study
 from setfdr.expression.labels import as_labels
 from setfdr.expression.transform import TransformName
@@ -169,7 +168,6 @@ def enrich(
         within,
     )
     options = GeneOptions(gene_symbols, id_map, _from_uns(data, scores), transform, method)
-    sample_columns = [question.groupby, *column_names(terms), *filter(None, [pseudobulk, within])]
 
     with notices.collecting() as gathered:
         gene_sets = collections(sets)
@@ -177,7 +175,7 @@ def enrich(
             data,
             samples=samples,
             labels=labels,
-            sample_columns=sample_columns,
+            sample_columns=question.columns,
             layer=layer,
             use_raw=use_raw,
         )

@@ -13,7 +13,6 @@ from setfdr.expression.comparisons import (
     Samples,
     comparisons_asked,
     make_cohort,
-    predictor_of,
 )
 from setfdr.expression.pseudobulk import Pools
 from setfdr.stats.arrays import Floats
@@ -65,11 +64,10 @@ class Plan:
     def _cohort(self, comparisons: list[Comparison]) -> Cohort | None:
         samples = self._samples
         rows = samples.rows_of(comparisons[0])
-        phenotype = None if samples.phenotype is None else samples.phenotype[rows]
         predictors: dict[Comparison, Floats] = {}
         for comparison in comparisons:
             with self.attempting([comparison]):
-                predictors[comparison] = predictor_of(comparison, samples.labels[rows], phenotype)
+                predictors[comparison] = samples.predictor(comparison, rows)
         if not predictors:
             return None
         return make_cohort(

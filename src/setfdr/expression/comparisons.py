@@ -9,7 +9,7 @@ import pandas as pd
 
 from setfdr import notices
 from setfdr.errors import InputError, counted, listing, quoted
-from setfdr.expression.covariates import build_designs, read_covariates
+from setfdr.expression.covariates import build_designs, column_names, read_covariates
 from setfdr.expression.labels import as_labels, as_numbers, find_level, levels_of
 from setfdr.expression.study import LeftOut, Study, column
 from setfdr.stats.arrays import Floats, Ints, Mask
@@ -52,6 +52,15 @@ class Question:
                     f"{keyword} must be the name of a sample column, not a {type(name).__name__}."
                 )
 
+    @property
+    def columns(self) -> list[str]:
+        """The sample columns that it may ask for."""
+        return [
+            self.groupby,
+            *column_names(self.covariates),
+            *filter(None, [self.pseudobulk, self.within]),
+        ]
+
 
 @dataclass(frozen=True)
 class Cohort:
@@ -93,6 +102,10 @@ class Samples:
         return rows[
             (self.labels[rows] == comparison.group) | (self.labels[rows] == comparison.reference)
         ]
+
+    def predictor(self, comparison: Comparison, rows: Ints) -> Floats:
+        phenotype = None if self.phenotype is None else self.phenotype[rows]
+        return predictor_of(comparison, self.labels[rows], phenotype)
 
     def _labels_of(self, name: str | None) -> Names:
         if name is None:

@@ -1,7 +1,7 @@
 """Some samples of a matrix, read in tiles of bounded size, whatever its layout."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -30,9 +30,6 @@ class Matrix:
     def shape(self) -> tuple[int, int]:
         return len(self.rows), self.source.shape[1]
 
-    def subset(self, samples: Ints) -> "Matrix":
-        return replace(self, rows=self.rows[samples])
-
     def tiles(self) -> Iterator[Tile]:
         if isinstance(self.source, np.ndarray):
             raw = self._dense_tiles()
@@ -45,13 +42,8 @@ class Matrix:
     def times(self, weights: Any) -> Floats:
         """``weights @ matrix``, for sparse weights in CSC format with few rows."""
         product = np.zeros((weights.shape[0], self.shape[1]))
-        for samples, genes, values in self.tiles():
-            if sparse.issparse(values):
-                product[:, genes] += (
-                    weights[:, samples].asformat(values.format) @ values
-                ).toarray()
-            else:
-                product[:, genes] += weights[:, samples] @ values
+        for tile in self.tiles():
+            product[:, tile.genes] += tile.times(weights)
         return product
 
     def row_sums(self) -> Floats:

@@ -113,14 +113,10 @@ def choose_transform(study: Study, requested: TransformName) -> Transform:
             "changes. Use the log-normalised values: use_raw=True, or a layer."
         )
         return Transform("none", probe.n_samples >= _MANY_SAMPLES)
-    if name == "auto":
-        name = (
-            ("cells" if cells else "counts")
-            if probe.counts
-            else "log"
-            if probe.unlogged
-            else "none"
-        )
+    if name == "auto" and probe.counts:
+        name = "cells" if cells else "counts"
+    elif name == "auto":
+        name = "log" if probe.unlogged else "none"
     function, formula = _logarithm(probe) if name == "log" else (None, "")
     steps = {
         "counts": "raw counts: filtered, TMM-normalised and turned to log2 counts per million",

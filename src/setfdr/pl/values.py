@@ -10,8 +10,7 @@ from scipy import sparse
 from setfdr import notices
 from setfdr.enrichment.findings import Findings, record_of
 from setfdr.errors import InputError, counted, listing, quoted
-from setfdr.expression.comparisons import Comparison, Question, Samples, predictor_of
-from setfdr.expression.covariates import column_names
+from setfdr.expression.comparisons import Comparison, Question, Samples
 from setfdr.expression.intake import LABELS, as_study
 from setfdr.expression.matrix import Matrix
 from setfdr.expression.pseudobulk import Pools
@@ -89,17 +88,11 @@ def _cohort(
         pseudobulk=params["pseudobulk"],
         within=params["within"],
     )
-    named = [
-        question.groupby,
-        *column_names(question.covariates),
-        question.pseudobulk,
-        question.within,
-    ]
     study = as_study(
         data,
         samples=samples,
         labels=labels,
-        sample_columns=list(filter(None, named)),
+        sample_columns=question.columns,
         layer=params["layer"],
         use_raw=params["use_raw"],
     )
@@ -108,8 +101,7 @@ def _cohort(
         cohort = Pools(annotated, comparison.within).cohort(comparison)
         return cohort.study, cohort.rows, cohort.designs[0].predictor
     rows = annotated.rows_of(comparison)
-    phenotype = None if annotated.phenotype is None else annotated.phenotype[rows]
-    return study, rows, predictor_of(comparison, annotated.labels[rows], phenotype)
+    return study, rows, annotated.predictor(comparison, rows)
 
 
 def _read(matrix: Matrix, columns: Ints) -> Floats:

@@ -10,7 +10,7 @@ from setfdr.errors import InputError, counted, quoted, unknown
 from setfdr.stats.arrays import Floats
 from setfdr.text.files import FilePath
 from setfdr.text.grid import Grid
-from setfdr.text.numbers import NotANumber, NumberStyle, is_missing, is_number
+from setfdr.text.numbers import NotANumber, NumberStyle, is_missing_label, is_number
 from setfdr.text.table import Table
 
 
@@ -37,8 +37,7 @@ class Cases:
 
     def labels(self, column: str) -> list[str]:
         cells = self._column(column)
-        # "null" and "none" are likely names of classes.
-        missing = [is_missing(cell) and cell.lower() not in ("null", "none") for cell in cells]
+        missing = [is_missing_label(cell) for cell in cells]
         self._refuse(np.array(missing), column, "missing", "a class of their own")
         return cells
 

@@ -20,6 +20,13 @@ class Tile(NamedTuple):
     genes: slice | Ints
     values: Any
 
+    def times(self, weights: Any) -> Floats:
+        """The tile's part of ``weights @ matrix``, for sparse weights in CSC format."""
+        own = weights[:, self.samples]
+        if sparse.issparse(self.values):
+            return (own.asformat(self.values.format) @ self.values).toarray()
+        return own @ self.values
+
 
 @dataclass(frozen=True)
 class GeneSummary:
@@ -66,13 +73,12 @@ def summarise(
                 origin[genes] = 0.0
                 n_nonzero[genes] += _column_sums(values, values.data != 0)
                 squares[genes] += _column_sums(values, values.data**2)
-                sketch[:, genes] += (mixing[:, samples].asformat(values.format) @ values).toarray()
             else:
                 n_nonzero[genes] += np.count_nonzero(values, axis=0)
                 origin[genes] = np.where(np.isnan(origin[genes]), values[0], origin[genes])
                 values = values - origin[genes]
                 squares[genes] += np.einsum("sg,sg->g", values, values)
-                sketch[:, genes] += mixing[:, samples] @ values
+            sketch[:, genes] += Tile(samples, genes, values).times(mixing)
             products[:, genes] += weights[samples].T @ values
 
         explained = products[:n_terms]

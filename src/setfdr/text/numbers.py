@@ -35,6 +35,11 @@ def is_missing(cell: str) -> bool:
     return cell.lower() in MISSING
 
 
+def is_missing_label(cell: str) -> bool:
+    """Among labels, "none" and "null" name a treatment or a genotype."""
+    return is_missing(cell) and cell.lower() not in ("none", "null")
+
+
 def is_number(cell: str) -> bool:
     """In either style."""
     plain = _plain(cell)

@@ -11,10 +11,8 @@ from setfdr.expression.sample_table import SampleTable, loosely
 from setfdr.text.files import FilePath, stem_and_suffix
 from setfdr.text.grid import Grid
 from setfdr.text.names import Names, as_name
-from setfdr.text.numbers import NotANumber, NumberStyle, is_missing, is_number
+from setfdr.text.numbers import NotANumber, NumberStyle, is_missing_label, is_number
 from setfdr.text.table import Table
-
-_WORDS = {"none", "null"}  # missing among numbers, but a treatment or a genotype among labels
 
 
 def read_sample_table(path: FilePath, axes: Sequence[Names]) -> SampleTable:
@@ -58,7 +56,7 @@ def typed(text: pd.DataFrame, place: str, keep: Sequence[bool] | None = None) ->
 
 
 def _typed_column(cells: pd.Series, place: str) -> pd.Series:
-    filled = [cell for cell in cells if not is_missing(cell)]
+    filled = [cell for cell in cells if not is_missing_label(cell)]
     # Codes such as 007 are names.
     if filled and all(is_number(cell) and not re.match(r"0\d", cell) for cell in filled):
         try:
@@ -66,8 +64,6 @@ def _typed_column(cells: pd.Series, place: str) -> pd.Series:
         except (InputError, NotANumber):
             pass  # It stays text, and is refused only if it is asked for as a number.
         else:
-            if len(set(numbers[~pd.isna(numbers)])) == len(
-                set(map(as_name, filled))
-            ) and not _WORDS & set(cells.str.lower()):
+            if len(set(numbers[~pd.isna(numbers)])) == len(set(map(as_name, filled))):
                 return pd.Series(numbers, cells.index, name=cells.name)
-    return cells.where([not is_missing(cell) or cell.lower() in _WORDS for cell in cells])
+    return cells.where([not is_missing_label(cell) for cell in cells])
