@@ -34,6 +34,9 @@ DESEQ2 = table(baseMean=50.5, log2FoldChange=Z / 3, lfcSE=1 / 3, stat=Z, pvalue=
 TABLES = {
     "DESeq2": DESEQ2,
     "DESeq2, likelihood ratio": DESEQ2.assign(stat=Z**2),
+    "DESeq2, a fit that did not converge": DESEQ2.assign(stat=np.r_[-0.4, Z[1:] ** 2]),
+    "a rank sum": table(logFC=Z / 3, statistic=5000 + 300 * Z, pval=P),
+    "z without its sign": table(logFC=Z / 3, z=Z.abs(), pval=P),
     "DESeq2, shrunken": DESEQ2.drop(columns="stat"),
     "edgeR F": table(logFC=Z / 3, logCPM=4.5, F=T**2, PValue=P, FDR=P),
     "edgeR LR": table(logFC=Z / 3, logCPM=4.5, LR=Z**2, PValue=P, FDR=P),
@@ -148,6 +151,21 @@ def test_entrez_ids_are_strings(read):
 def test_a_table_cut_down_to_its_significant_genes(read, kept):
     with warning("cut down to its significant genes"):
         read(TABLES["Seurat"][kept].to_csv())
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [table(stat=Z**2, pvalue=P), table(neg_log10_p=-np.log10(P)), table(log10_p=np.log10(P))],
+    ids=range(3),
+)
+def test_scores_without_a_sign_get_a_warning(read, frame):
+    with warning("If the scores have no sign"):
+        read(frame.to_csv())
+
+
+def test_a_first_row_that_ends_in_an_empty_cell_is_no_header(read):
+    found = read("A,1,\nB,-3,x\nC,2,y\n", score_type="z")
+    assert found.to_dict() == {"A": 1, "B": -3, "C": 2}
 
 
 def test_genes_with_too_few_counts_are_left_out_by_either_route(read):

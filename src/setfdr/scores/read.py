@@ -12,7 +12,7 @@ import pandas as pd
 from setfdr import notices
 from setfdr.errors import InputError, check_choice, counted, listing, quoted, unknown
 from setfdr.limits import check_limit
-from setfdr.scores.scale import ScoreType, warn_if_cut_down
+from setfdr.scores.scale import ScoreType, warn_if_cut_down, warn_if_one_sided
 from setfdr.scores.tables import ResultsTable, effects, too_few_counts, z_values
 from setfdr.stats.arrays import Floats, Mask
 from setfdr.text.files import FilePath
@@ -157,6 +157,7 @@ def as_scores(
         check_limit("genes", len(part.cells), part.place)
         z, effect = z_values(part, id_column, score_column, score_type), effects(part)
         warn_if_cut_down(z, effect, part.place)
+        warn_if_one_sided(z, part.place)
         faint = too_few_counts(part) | pd.Index(ids[rows]).isin(faint_ids)
         return Scores(group, reference, groupby, ids[rows], z, effect, faint)
 

@@ -101,6 +101,17 @@ def _made_finite(score: Floats, place: str) -> Floats:
     return np.where(infinite, np.sign(score) * beyond, score)
 
 
+def warn_if_one_sided(z: Floats, place: str) -> None:
+    """Unchanged genes fall on both sides of 0, whatever the others do."""
+    n_up, n_down = int(np.sum(z > 0)), int(np.sum(z < 0))
+    if n_up + n_down >= 200 and min(n_up, n_down) < 0.01 * (n_up + n_down):
+        notices.warn(
+            f"{place}: {n_up:,} genes have a positive z and {n_down:,} a negative one. If the"
+            " scores have no sign, or one side was filtered out, the directions and fdr are not"
+            " valid. Give all genes, with signed scores or with 'logFC' and 'pvalue'."
+        )
+
+
 def warn_if_cut_down(z: Floats, effect: Floats, place: str) -> None:
     """A whole table has most of its genes near z = 0. A filtered one has a hole there."""
     size = np.abs(z[~np.isnan(z)])

@@ -114,18 +114,12 @@ def _from_test(table: ResultsTable, p_column: int) -> Floats | None:
     p = table.numbers(p_column)
     statistic_column, effect_column = table.find("scores", *Z_COLUMNS), table.find(*_EFFECT)
     statistic = None if statistic_column is None else table.numbers(statistic_column)
-    if statistic_column is not None and statistic is not None:
+    if statistic_column is not None and statistic is not None and _is_signed(statistic, table):
         if _is_z_behind(statistic, p):
             notices.note(f"{table.place}: z is the column {quoted(table.name(statistic_column))}.")
             # DESeq2 withdraws the p-value of a gene with an outlying count, but not its statistic.
             return z_from_score(np.where(np.isnan(p), np.nan, statistic), "z", "", table.place)
-        # DESeq2's likelihood-ratio `stat` has no sign, though rounding can take it just below 0.
-        if (
-            effect_column is None
-            or np.any(statistic < -0.1)
-            or table.find("stat") != statistic_column
-        ):
-            effect_column = statistic_column
+        effect_column = statistic_column
     if effect_column is None:
         return None
     signed, unsigned_column = table.numbers(effect_column), table.find("f", "lr")
@@ -136,6 +130,14 @@ def _from_test(table: ResultsTable, p_column: int) -> Floats | None:
         f"{quoted(table.name(effect_column))}."
     )
     return z_from_p(p, signed, statistic, table.place)
+
+
+def _is_signed(statistic: Floats, table: ResultsTable) -> bool:
+    """A likelihood ratio or a rank sum stays positive where the effect is negative.
+
+    Rounding, or a fit that did not converge, can still take a few likelihood ratios below 0.
+    """
+    return bool(np.sum(statistic < -0.1) >= 0.1 * np.sum(effects(table) < 0))
 
 
 def _is_z_behind(statistic: Floats, p: Floats) -> bool:
