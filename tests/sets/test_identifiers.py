@@ -121,6 +121,11 @@ def test_the_first_row_of_a_repeated_probe_wins(tmp_path):
     assert found == {"1_at": "TP53", "3_at": "BAX"}
 
 
+def test_a_chip_whose_first_probe_is_not_in_the_data(tmp_path):
+    path = save(tmp_path / "a.chip", CHIP.replace("1_at\tTP53", "0_at\tTP53"))
+    assert read_id_map(path, PROBES) == {"0_at": "TP53", "1_at": "FAS", "3_at": "BAX"}
+
+
 def test_every_form_of_map(tmp_path):
     wanted = {"1_at": "TP53", "3_at": "BAX"}
     series = pd.Series(wanted)

@@ -69,6 +69,17 @@ def test_headers_of_r(header):
     assert read(CLEAN.replace("gene,s1,s2", header)) == (["", "s1", "s2"], ROWS)
 
 
+@pytest.mark.parametrize(("header", "first"), [("s1,s2", ""), ("#gene,s1,s2", "gene")])
+def test_a_first_row_that_ends_in_an_empty_cell_is_no_header(header, first):
+    text = CLEAN.replace("gene,s1,s2", header).replace("1.5,2", "1.5,")
+    assert read(text) == ([first, "s1", "s2"], [["TP53", "1.5", ""], *ROWS[1:]])
+
+
+@pytest.mark.parametrize("header", ["101,102", "101,102,"])
+def test_a_short_header_of_numbers(header):
+    assert read(CLEAN.replace("gene,s1,s2", header)) == (["", "101", "102"], ROWS)
+
+
 def test_an_unnamed_last_column_does_not_shift_the_names():
     header, rows = read("gene,s1,s2,\nTP53,1,2,ok\nMDM2,3,4,ok\nBAX,5,6,ok\n")
     assert dict(zip(header, rows[0], strict=True)) == {

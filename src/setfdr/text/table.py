@@ -37,6 +37,8 @@ class Table:
     first_line: int
     indent: int
     """Empty columns to the left of the table."""
+    is_id: Callable[[str], bool] = lambda _: False
+    """Whether a cell alone in its row is an id, where it could be a footnote."""
 
     @classmethod
     def find(
@@ -61,10 +63,12 @@ class Table:
             return is_data(cells[indent:])
 
         header = _header_row(rows, full, holds_data, optional_header)
-        titles = [row for row in plain if row.line < (header or full[0]).line]
-        _report_skipped(grid, titles, "above the table")
+        top = header or next(
+            row for row in plain if row is full[0] or _lacks_last_values(row, holds_data)
+        )
+        _report_skipped(grid, [row for row in plain if row.line < top.line], "above the table")
         if header is None:
-            return cls(grid, [""] * (width - indent), full[0].line, indent)
+            return cls(grid, [""] * (width - indent), top.line, indent)
 
         names = header.cells[indent:] or [""]
         names[0] = names[0].lstrip("#").strip()
@@ -101,7 +105,7 @@ class Table:
             if cells == self.header:
                 continue
             padded = Row(row.line, cells + [""] * (width - len(cells)))
-            footnote = len(cells) == 1 < width and " " in cells[0]
+            footnote = len(cells) == 1 < width and " " in cells[0] and not self.is_id(cells[0])
             if footnote or (_TOTAL.fullmatch(cells[0]) and holds_numbers(cells)):
                 held.append(padded)
                 continue
@@ -144,27 +148,43 @@ def _header_row(rows: list[Row], full: list[Row], is_data: IsData, optional: boo
     width = len(first.cells)
     above = [row for row in rows if row.line < first.line and len(row.cells) >= min(2, width - 1)]
     # R leaves the header one cell short, and some programs mark it as a comment.
-    fitting = [row for row in above[-1:] if len(row.cells) == width - (not row.is_comment)]
+    candidates = [row for row in above if not _lacks_last_values(row, is_data)][-1:]
+    if not optional:
+        candidates += above[-1:]  # the samples' names may be numbers
+    fitting = [row for row in candidates if len(row.cells) == width - (not row.is_comment)]
     if is_data(first.cells):
         return fitting[0] if fitting else None if optional else first
-    if fitting and width > 2 and any(_share_a_value(first, row) for row in full[1:]):
+    # Above two columns, any title fits.
+    titled = width <= 2 and heads_ids(first.cells[0])
+    if fitting and not titled and _shares_a_value(first, full[1:]):
         return fitting[0]
     # A title can have as many cells as the header. Then the header is the row just above the data.
     if len(full) > 2 and not is_data(full[1].cells) and is_data(full[2].cells):
         second = full[1]
-        title_like = (
-            second.line > first.line + 1
-            or first.cells[0].count(" ") > 1
-            or (heads_ids(second.cells[0]) and not heads_ids(first.cells[0]))
+        # A sheet or a map may as well start with a row that the matrix lacks.
+        title_like = (heads_ids(second.cells[0]) and not heads_ids(first.cells[0])) or (
+            (second.line > first.line + 1 or first.cells[0].count(" ") > 1)
+            and not any(map(heads_ids, first.cells))
+            and not _shares_a_value(second, full[2:])
         )
         if title_like and len(set(second.cells)) == len(second.cells):
             return second
     return first
 
 
-def _share_a_value(one: Row, other: Row) -> bool:
-    pairs = zip(one.cells, other.cells, strict=False)
-    return one.cells != other.cells and any(own == theirs != "" for own, theirs in pairs)
+def _lacks_last_values(row: Row, is_data: IsData) -> bool:
+    """Whether a short row is data with empty cells at its end, and no title or header."""
+    return row.padded and not row.is_comment and is_data(row.cells)
+
+
+def _shares_a_value(row: Row, others: list[Row]) -> bool:
+    """Rows of data repeat each other's labels; a header does not."""
+    return any(
+        own == theirs != ""
+        for other in others
+        if other.cells != row.cells
+        for own, theirs in zip(row.cells, other.cells, strict=False)
+    )
 
 
 def _report_skipped(grid: Grid, rows: list[Row], where: str) -> None:

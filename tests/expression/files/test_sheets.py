@@ -57,6 +57,22 @@ def test_samples_match_by_name(read, text):
     assert (table["group"].tolist(), table["age"].tolist()) == (GROUPS, [30.5, 41, 52, 63])
 
 
+@pytest.mark.parametrize("top", ["Name of sample,group\n", "sample,group\n\n", "group\n"])
+def test_a_first_row_that_the_matrix_lacks_is_no_header(read, top):
+    assert read(top + "s0,a\ns1,a\ns2,a\ns3,b\ns4,b\n")["group"].tolist() == GROUPS
+
+
+def test_a_label_may_repeat_the_header_below_a_title(read):
+    table = read("My samples\nsample,b\ns1,a\ns2,a\ns3,b\ns4,b\n")
+    assert table["b"].tolist() == GROUPS
+
+
+def test_a_last_sample_without_a_label_is_no_footnote(read):
+    text = "sample,group\ns 1,a\ns 2,a\ns 3,b\ns 4,\nsee the methods,\n"
+    table = read(text, ["s 1", "s 2", "s 3", "s 4"])
+    assert table["group"].isna().tolist() == [False, False, False, True]
+
+
 def test_a_workbook_whose_names_lost_their_zeros(read, tmp_path):
     rows = [["Samples"], [], ["id", "group"], [4, "b"], [3, "b"], [2, "a"], [1, "a"]]
     path = save_workbook(tmp_path / "s.xlsx", samples=rows)
@@ -94,6 +110,7 @@ def test_rows_for_other_samples_get_a_notice(read):
         ("4 2 1\n#WT MUT\n0 0 1 1", ["WT", "WT", "MUT", "MUT"]),
         ("4\t2\t1\t\n#\tWT\tMUT\t\n1\t2\t1\t2\n", ["WT", "MUT", "WT", "MUT"]),
         ("4,2,1,\n#,WT,MUT,\nx,y,y,x\n", ["WT", "MUT", "MUT", "WT"]),
+        ("4 2 1\n# WT WT MUT MUT\nx x y y\n", ["WT", "WT", "MUT", "MUT"]),
         ("#numeric\n#dose\n0 0.5 1 2\n#age\n5 6 7 8\n", [0, 0.5, 1, 2]),
     ],
 )

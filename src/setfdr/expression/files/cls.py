@@ -35,10 +35,10 @@ def read_cls(lines: list[list[str]], place: str) -> pd.DataFrame:
     if lines[0][0].startswith("#"):
         return _continuous(lines[1:], place)
     n_samples, n_classes = int(lines[0][0]), int(lines[0][1])
-    names = " ".join(lines[1]).lstrip("#").split()
+    names = list(dict.fromkeys(" ".join(lines[1]).lstrip("#").split()))
     labels = [label for line in lines[2:] if line and not line[0].startswith("#") for label in line]
     seen = list(dict.fromkeys(labels))
-    if len(labels) != n_samples or len(set(names)) != n_classes or len(seen) > n_classes:
+    if len(labels) != n_samples or len(names) != n_classes or len(seen) > n_classes:
         raise InputError(
             f"{place} promises {n_samples} samples in {n_classes} classes, but names {len(names)} "
             f"classes and has {len(labels)} labels of {len(seen)} kinds. Correct its first line; "

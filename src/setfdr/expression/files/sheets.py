@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
@@ -26,17 +27,17 @@ def read_sample_table(path: FilePath, axes: Sequence[Names]) -> SampleTable:
             " AML', or the line '#numeric'."
         )
     known = {loosely(name) for name in min(axes, key=len)} - {""}
-    table = Table.find(
-        grid,
-        lambda cells: any(loosely(as_name(cell)) in known for cell in cells),
-        optional_header=True,
-    )
+
+    def is_sample(cell: str) -> bool:
+        return loosely(as_name(cell)) in known
+
+    table = Table.find(grid, lambda cells: any(map(is_sample, cells)), optional_header=True)
     if not any(table.header):
         raise InputError(
             f"{grid.name} has no header. Add a first line that names its columns, such as"
             " 'sample,group'."
         )
-    frame = table.frame()
+    frame = replace(table, is_id=is_sample).frame()
     holds_names = [
         sum(loosely(cell) in known for cell in cells) > len(known) / 2 for _, cells in frame.items()
     ]
