@@ -29,9 +29,11 @@ PAIRS = pd.DataFrame([(s, g) for s in SETS for g in SETS[s]], columns=["source",
         ("a.json", JSON),
         ("a.txt", json.dumps(SETS, indent=2)),
         ("a.csv", PAIRS.to_csv()),
+        ("a.csv", PAIRS.assign(term="other").to_csv()),
+        ("a.csv", PAIRS.set_axis(["pathway", "gene"], axis=1).assign(source="KEGG").to_csv()),
         ("a.tsv", PAIRS.set_axis(["gs_name", "gene_symbol"], axis=1).to_csv(sep="\t", index=False)),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_formats(tmp_path, name, content):
     sets = setfdr.gene_sets(save(tmp_path / name, content))
@@ -50,6 +52,30 @@ def test_a_grp_is_named_after_its_file(tmp_path, top):
     assert dict(setfdr.gene_sets(path)) == {"MINE": ("TP53", "NA", "BAX")}
 
 
+def test_a_grp_keeps_a_first_gene_that_starts_its_name(tmp_path):
+    path = save(tmp_path / "TP53_targets.grp", "TP53\n# its targets\nBAX\n")
+    assert dict(setfdr.gene_sets(path)) == {"TP53_targets": ("TP53", "BAX")}
+
+
+def test_the_name_on_top_of_a_grp_gets_a_notice(tmp_path):
+    path = save(tmp_path / "MINE.v2026.1.Hs.grp", "MINE\n# from MSigDB\nBAX\n")
+    with notice("'MINE' is taken as the set's name"):
+        assert list(setfdr.gene_sets(path).values()) == [("BAX",)]
+
+
+@pytest.mark.parametrize("error", ["#N/A", "#REF!", "#NAME?"])
+def test_an_error_of_excel_costs_a_gmx_no_other_gene(tmp_path, error):
+    path = save(tmp_path / "a.gmx", f"A\tB\nna\tna\n# a\tcomment\n{error}\tBAX\nTP53\tFAS\n")
+    assert setfdr.gene_sets(path)["B"] == ("BAX", "FAS")
+
+
+def test_a_file_without_an_ending_in_the_home_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("USERPROFILE", str(tmp_path))
+    save(tmp_path / "mine", GMT)
+    assert dict(setfdr.gene_sets("~/mine")) == SETS
+
+
 def test_a_gmx_of_one_set_whose_name_has_a_comma(tmp_path):
     path = save(tmp_path / "a.gmx", "up, early\nliver, 2 h\nTP53\nBAX\n")
     assert dict(setfdr.gene_sets(path)) == {"up, early": ("TP53", "BAX")}
@@ -60,9 +86,10 @@ def test_pairs_in_a_workbook(tmp_path):
     assert dict(setfdr.gene_sets(save_workbook(tmp_path / "a.xlsx", sets=rows))) == SETS
 
 
-def test_weights_are_not_dropped_silently(tmp_path):
+@pytest.mark.parametrize("column", ["weight", "mor"])
+def test_weights_are_not_dropped_silently(tmp_path, column):
     with warning("weights are not used"):
-        assert dict(setfdr.gene_sets(PAIRS.assign(weight=-1))) == SETS
+        assert dict(setfdr.gene_sets(PAIRS.assign(**{column: -1}))) == SETS
     with notice("are not used"):
         setfdr.gene_sets(save(tmp_path / "a.gmt", "A\t\tTP53,1.0\n"))
 

@@ -18,8 +18,11 @@ from setfdr.text.grid import Grid
 from setfdr.text.names import as_name, as_names, header_key
 from setfdr.text.table import Table
 
-_SET_COLUMNS = ["source", "geneset", "set", "term", "gsname", "pathway"]
+_SET_COLUMNS = ["geneset", "set", "term", "gsname", "pathway", "source"]
 _GENE_COLUMNS = ["target", "genesymbol", "gene", "symbol"]
+_WEIGHT_COLUMNS = {"weight", "mor"}
+# Excel's errors, such as #N/A and #REF!, stand in the place of one gene.
+_COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)")
 _JSON_START = re.compile(r'\s*\{\s*"')
 _WEIGHT = re.compile(r",\s*-?[\d.]+(?:e[-+]?\d+)?$", re.IGNORECASE)
 
@@ -63,7 +66,7 @@ def sets_from_pairs(pairs: pd.DataFrame, name: str) -> GeneSets:
     if (sources == "").any():
         row = f"{pairs.index.name or 'row'} {pairs.index[sources == ''][0]}"
         raise InputError(f"{name}, {row}: the gene has no set. Fill in the set's name.")
-    if "weight" in map(header_key, pairs.columns):
+    if not _WEIGHT_COLUMNS.isdisjoint(map(header_key, pairs.columns)):
         notices.warn(f"{name}: the weights are not used; every gene of a set counts alike.")
     if not len(pairs):
         raise InputError(f"{name}: the table of sets is empty. Check what it was filtered by.")
@@ -143,7 +146,7 @@ def gmt_entries(grid: Grid) -> Iterator[Entry]:
 
 
 def _gmx_entries(grid: Grid) -> Iterator[Entry]:
-    rows = [row for row in grid.ragged().rows() if not row.cells[0].startswith("#")]
+    rows = [row for row in grid.ragged().rows() if not _COMMENT.match(row.cells[0])]
     top = next((position for position, row in enumerate(rows) if len(row.cells) > 1), 0)
     if top:
         titles = listing(row.cells[0] for row in rows[:top])
@@ -173,7 +176,9 @@ def _gmx_entries(grid: Grid) -> Iterator[Entry]:
 def _grp_entries(grid: Grid, name: str) -> Iterator[Entry]:
     rows = list(grid.ragged().rows())
     # MSigDB starts its GRP files with the set's name, and a comment below that.
-    if len(rows) > 1 and rows[1].is_comment and name.startswith(rows[0].cells[0]):
+    title = re.split(r"\.v\d| \(\d", name)[0]  # as in NAME.v2026.1.Hs, or a second download
+    if len(rows) > 1 and rows[1].is_comment and rows[0].cells[0] == title:
+        notices.note(f"{grid.name}: {quoted(title)} is taken as the set's name, not as a gene.")
         rows = rows[1:]
     genes = [row for row in rows if not row.is_comment]
     for row in genes:
@@ -201,6 +206,9 @@ def _json_entries(grid: Grid) -> Iterator[Entry]:
 
 def _pair_columns(header: Iterable[object]) -> tuple[int, int] | None:
     keys = [header_key(name) for name in islice(header, 50)]
+    # Without `target` beside it, `source` more often names a database than a set.
+    if "source" in keys and "target" in keys:
+        return keys.index("source"), keys.index("target")
     source, target = (
         next((keys.index(key) for key in wanted if key in keys), None)
         for wanted in (_SET_COLUMNS, _GENE_COLUMNS)

@@ -70,7 +70,8 @@ def _from_source(source: object) -> GeneSets:
             return bundled_sets(source.lower())
         if library and service.lower() in SERVICES:
             return SERVICES[service.lower()](library)
-        if not os.path.lexists(source) and not Path(source).suffix:
+        exists = os.path.lexists(os.path.expanduser(source))  # noqa: PTH111
+        if not exists and not Path(source).suffix:
             raise InputError(
                 f"{quoted(source)} is neither a file nor a bundled collection"
                 f" ({listing(catalogue())}). A single set is given as a dict: {{'my set': ['TP53',"
