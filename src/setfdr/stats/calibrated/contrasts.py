@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -34,6 +35,8 @@ class NullContrasts:
     """The dimension of the space that the contrasts come from."""
     draw: Callable[[np.random.Generator, int], Floats]
     """Gives that many contrasts, in rows."""
+    reverse: bool
+    """Whether they stand for the reversed comparison. Either way round draws the same ones."""
     r_limit: float
     z_table: Floats
     """z in equal cells of r, from −`r_limit` to `r_limit`."""
@@ -69,9 +72,10 @@ def null_contrasts(sketch: Floats, tests: GeneTests, seed: int) -> NullContrasts
     design = tests.fits.design
     n_samples = len(design.predictor)
     genes = _scaled_noise(sketch, tests, sample_mixing(n_samples, seed) @ design.contrast)
-    # Reversing the comparison must give the same draws.
     predictor = design.predictor - design.predictor.mean()
-    predictor *= np.sign(predictor[np.flatnonzero(predictor)[0]])
+    reverse = bool(predictor[np.flatnonzero(predictor)[0]] < 0)
+    predictor = -predictor if reverse else predictor
+    assemble = partial(_assemble, genes, tests, reverse)
 
     def permutations(rng: np.random.Generator, count: int) -> Floats:
         shuffled = rng.permuted(np.tile(predictor, (count, 1)), axis=1)
@@ -85,10 +89,10 @@ def null_contrasts(sketch: Floats, tests: GeneTests, seed: int) -> NullContrasts
         return directions * np.float32(np.sqrt(len(sketch) / (design.residual_df + 1)))
 
     if len(sketch) < n_samples:
-        return _assemble("rotation of a sketch", genes, len(sketch), sketch_rotations, tests)
+        return assemble("rotation of a sketch", len(sketch), sketch_rotations)
     if n_samples >= 2 * _MIN_TO_PERMUTE and _off_commonest(predictor) >= _MIN_TO_PERMUTE:
-        return _assemble("permutation", genes, design.residual_df + 1, permutations, tests)
-    return _assemble("rotation", genes, design.residual_df + 1, rotations, tests)
+        return assemble("permutation", design.residual_df + 1, permutations)
+    return assemble("rotation", design.residual_df + 1, rotations)
 
 
 def _scaled_noise(sketch: Floats, tests: GeneTests, contrast: Floats) -> Floats:
@@ -118,11 +122,12 @@ def _unit_rows(rows: Floats) -> Floats:
 
 
 def _assemble(
-    scheme: str,
     genes: Floats,
+    tests: GeneTests,
+    reverse: bool,
+    scheme: str,
     dimensions: int,
     draw: Callable[[np.random.Generator, int], Floats],
-    tests: GeneTests,
 ) -> NullContrasts:
     centre = genes.mean(axis=1)
     genes -= centre[:, None]
@@ -131,4 +136,4 @@ def _assemble(
     r_limit = float(min(1.0, _TABLE_REACH / np.sqrt(df + 1)))
     r = ((np.arange(_TABLE_CELLS) + 0.5) / _TABLE_CELLS * 2 - 1) * r_limit
     z_table = t_to_z(r * np.sqrt(df / (1 - r**2)), tests.df).astype(np.float32)
-    return NullContrasts(scheme, genes, centre, dimensions, draw, r_limit, z_table)
+    return NullContrasts(scheme, genes, centre, dimensions, draw, reverse, r_limit, z_table)

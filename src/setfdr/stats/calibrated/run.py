@@ -72,8 +72,9 @@ def calibrated_tests(
     Without `contrasts`, genes in a set are assumed to have this `correlation`. `advance` is told
     of each fraction of the work as it is done.
     """
-    # Working in one orientation makes a reversed comparison give the very same p.
-    reverse = z[np.argmax(np.abs(z))] < 0
+    # Working in one orientation makes a reversed comparison give the very same p. It must be that
+    # of the draws: with unequal groups, a set's two tails have different nulls.
+    reverse = z[np.argmax(np.abs(z))] < 0 if contrasts is None else contrasts.reverse
     centre, unit = centre_and_unit(-z if reverse else z)
     u = np.clip(((-z if reverse else z) - centre) / unit, -_LARGEST_U, _LARGEST_U)
     draws = NullDraws(z, u, contrasts, seed, workers)
