@@ -215,7 +215,7 @@ def _scenarios() -> list[Scenario]:
         *(("counts of unequal depth", f"{n} v {n}", partial(counts, n=n)) for n in (3, 10)),
         ("pseudobulk", "4 v 4 donors", partial(pseudobulk, n=4, paired=False)),
         ("pseudobulk", "5 paired donors", partial(pseudobulk, n=5, paired=True)),
-        *(("very unequal groups", f"{n} v the rest", partial(lopsided, n=n)) for n in (3, 6)),
+        *(("very unequal groups", f"{n} v the rest", partial(lopsided, n=n)) for n in (2, 3, 6)),
     ]
     return [
         *(

@@ -78,6 +78,44 @@ def test_strong_effects_on_random_genes_enrich_no_set():
     assert any_set <= 0.2
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_unusual_samples_in_a_small_group_do_not_enrich_their_sets(sign):
+    """Each set is far out in one sample, so three sets stand out under any labels."""
+    tables = []
+    for seed in range(40):
+        study = simulate(15, effect=0, correlation=0, seed=seed)
+        for sample in range(30):
+            study.frame.iloc[40 * sample : 40 * sample + 20, sample] += sign * 2
+        study.samples["condition"] = np.roll(["treated"] * 3 + ["control"] * 27, seed % 6)
+        tables.append(run(study, rng=seed).sets)
+    assert rates(tables)[1] <= 0.2
+
+
+def false_and_true_sets(study, shifts, seed):
+    n_each = len(study.samples) // 2
+    for number, shift in enumerate(shifts):
+        block = study.frame.iloc[40 * number : 40 * number + 40]
+        study.frame.iloc[40 * number : 40 * number + 40, :n_each] += (
+            shift * block.std(axis=1).to_numpy()[:, None]
+        )
+    found, true = set(run(study, rng=seed).sets.query("q < 0.1")["set"]), list(study.sets)
+    return len(found - set(true[: len(shifts)])), len(found & set(true[: len(shifts)]))
+
+
+@pytest.mark.parametrize(
+    ("shifts", "correlation"),
+    [([3, -3] * 3, 0.25), ([3] * 10, 0)],
+    ids=["the others stay correlated", "the others are not down"],
+)
+def test_huge_effects_in_some_sets_leave_the_others_alone(shifts, correlation):
+    size = {"n_each": 40, "n_genes": 4000, "n_sets": 100, "effect": 0, "correlation": correlation}
+    false, true = np.sum(
+        [false_and_true_sets(simulate(**size, seed=seed), shifts, seed) for seed in range(10)], 0
+    )
+    assert true == 10 * len(shifts)
+    assert false <= 0.2 * (false + true)
+
+
 def test_three_against_three_finds_a_shift_of_the_whole_set():
     found = []
     for seed in range(20):

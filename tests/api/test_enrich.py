@@ -296,6 +296,17 @@ def test_labels_leave_a_column_called_group_alone():
     )
 
 
-def test_a_few_samples_against_many_get_a_warning():
-    with pytest.warns(setfdr.SetfdrWarning, match="2 samples face 14"):
-        run(groupby=["treated"] * 2 + ["control"] * 14, samples=None)
+def test_a_reversed_comparison_of_unequal_groups_has_the_same_p():
+    labels = ["treated"] * 3 + ["control"] * 13
+    one, other = (
+        run(groupby=labels, samples=None, group=group).sets.set_index("set").sort_index()
+        for group in ("treated", "control")
+    )
+    np.testing.assert_array_equal(one["p"], other["p"])
+    np.testing.assert_allclose(one["S"], -other["S"])
+
+
+def test_the_fewest_draws_are_a_pilot_block_and_a_null_block():
+    result = run(n_draws=100)
+    assert result.params["comparisons"][0]["n_draws"] == {"custom": 256}
+    assert result.sets["p"].min() < 0.001

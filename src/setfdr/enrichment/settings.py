@@ -12,7 +12,7 @@ from setfdr.stats.classes import Basis, Correction
 from setfdr.stats.nulls import NullName
 from setfdr.stats.workers import available_cores
 
-_MIN_DRAWS = 200
+_MIN_DRAWS = 100
 
 
 @dataclass

@@ -18,8 +18,6 @@ from setfdr.text.names import Names, name_order
 
 REST = "rest"
 
-_FEW_SAMPLES, _LOPSIDED = 4, 5
-
 
 class Comparison(NamedTuple):
     """Positive z means higher in `group` than in `reference`, among the samples of `within`."""
@@ -205,12 +203,6 @@ def predictor_of(
                     else "Choose other levels with group and reference."
                 )
             )
-    fewer, more = sorted([int(in_group.sum()), int((~in_group).sum())])
-    if fewer <= _FEW_SAMPLES and more >= _LOPSIDED * fewer:
-        notices.warn(
-            f"{comparison}: {fewer} {unit}s face {more:,}. One unusual {unit} among the few can"
-            " make many sets look enriched, so q can be too small. Use a stricter level."
-        )
     return in_group - 0.5
 
 

@@ -11,7 +11,7 @@ from setfdr.stats.linear import GeneTests
 from setfdr.stats.summary import sample_mixing
 from setfdr.stats.zscale import t_to_z
 
-_MIN_TO_PERMUTE = 8  # samples in each group; fewer have too few distinct permutations
+_MIN_TO_PERMUTE = 16  # samples in all; fewer can have too few distinct permutations
 _MAX_DRAWN_PER_KEPT, _MAX_POOL_VALUES = 64, 2**19
 _BEYOND_DOUBT = (3.0, 4.5)  # robust sds of z: from none of the effect taken out, to all
 _TABLE_CELLS = 4096
@@ -67,7 +67,9 @@ class NullContrasts:
 def null_contrasts(sketch: Floats, tests: GeneTests, seed: int) -> NullContrasts:
     """Permutations of the predictor where there are enough of them, otherwise rotations.
 
-    `sketch` and `seed` are those of the `GeneSummary` behind `tests`.
+    A rotation spreads its weight over all samples, so it misses what one unusual sample does to a
+    small group that faces a large one. `sketch` and `seed` are those of the `GeneSummary` behind
+    `tests`.
     """
     design = tests.fits.design
     n_samples = len(design.predictor)
@@ -90,7 +92,7 @@ def null_contrasts(sketch: Floats, tests: GeneTests, seed: int) -> NullContrasts
 
     if len(sketch) < n_samples:
         return assemble("rotation of a sketch", len(sketch), sketch_rotations)
-    if n_samples >= 2 * _MIN_TO_PERMUTE and _off_commonest(predictor) >= _MIN_TO_PERMUTE:
+    if n_samples >= _MIN_TO_PERMUTE:
         return assemble("permutation", design.residual_df + 1, permutations)
     return assemble("rotation", design.residual_df + 1, rotations)
 
@@ -109,11 +111,6 @@ def _scaled_noise(sketch: Floats, tests: GeneTests, contrast: Floats) -> Floats:
     far = np.flatnonzero(removed)
     genes[:, far] = (sketch[:, far] - np.outer(contrast, removed[far])) / scale[far]
     return genes
-
-
-def _off_commonest(predictor: Floats) -> int:
-    """For two groups, the size of the smaller."""
-    return len(predictor) - int(np.unique(predictor, return_counts=True)[1].max())
 
 
 def _unit_rows(rows: Floats) -> Floats:

@@ -33,13 +33,14 @@ class NullDraws:
     """Each draw mixes a null contrast with independent noise, and deals `u` out in its order."""
 
     def __init__(
-        self, z: Floats, u: Floats, contrasts: NullContrasts | None, seed: int, workers: Workers
+        self, u: Floats, unit: float, contrasts: NullContrasts | None, seed: int, workers: Workers
     ) -> None:
+        """`u` is z in this `unit`, cut off as it is in the sums."""
         self._contrasts, self._seed = contrasts, seed
         self._ascending = np.sort(u).astype(np.float32)
-        self.signal_share = self._signal_share(z, workers)
+        self.signal_share = self._signal_share(float(u.var()) * unit**2, workers)
         # A draw reads its noise from a random place in one pool: far cheaper than fresh numbers.
-        self._noise = np.zeros(_NOISE_STARTS + len(z), dtype=np.float32)
+        self._noise = np.zeros(_NOISE_STARTS + len(u), dtype=np.float32)
         if self.signal_share > 0:
             self._rng(Stage.NOISE, 0).standard_normal(dtype=np.float32, out=self._noise)
             self._noise *= np.sqrt(self.signal_share)
@@ -60,15 +61,19 @@ class NullDraws:
                 deal(draws[part], weights[part], self._noise, starts[part], self._ascending, hands)
                 yield hands
 
-    def _signal_share(self, z: Floats, workers: Workers) -> float:
-        """w: the share of the variance of z that goes beyond what a null contrast gives."""
+    def _signal_share(self, variance: float, workers: Workers) -> float:
+        """w: the share of the variance of z that goes beyond what a null contrast gives.
+
+        What the cut takes from the sums must not count. A few huge effects would push w to 1,
+        and the draws would lose the correlation of all other genes.
+        """
         contrasts = self._contrasts
         if contrasts is None:
             return 1.0
         chosen = contrasts.spread_evenly(self._rng(Stage.SPREAD, 0), _SPREAD_DRAWS)
         variances = workers.map(contrasts.z_variances, np.split(chosen, _SPREAD_DRAWS // LANES))
         null = np.quantile(list(variances), _SPREAD_QUANTILE, method="hazen")
-        return float(1 - null / z.var()) if z.var() > null else 0.0
+        return float(1 - null / variance) if variance > null else 0.0
 
     def _rng(self, stage: Stage, block: int) -> np.random.Generator:
         return np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=(stage, block)))

@@ -70,7 +70,10 @@ def _normal_scores(hands: Floats, members: Ints, yardstick: Any) -> Any:
     shift = x * stretch * trust
     up = _tail_score((upper - splat(mean[1])) * splat(inverse_sd[1]) * trust, yardstick.skew[1])
     down = _tail_score((lower - splat(mean[2])) * splat(inverse_sd[2]) * trust, yardstick.skew[2])
-    either_way = maximum(shift, splat(0.0) - shift)
+    # A set that only lacks the strong genes of one tail lies between the mean of all genes and
+    # their median, at 0. Only what lies outside that range counts.
+    outside = maximum(total - splat(max(mean[0], 0)), splat(min(mean[0], 0)) - total)
+    either_way = maximum(outside, splat(0.0)) * splat(inverse_sd[0]) * stretch * trust
     return maximum(either_way, maximum(up, down)), shift, up, down
 
 

@@ -50,7 +50,7 @@ class _Collection:
             pilot, null = _PILOT_DRAWS, max(_NULL_DRAWS, ceil(_NULL_SCORES / sets.n_sets))
         else:
             pilot = BLOCK * ceil(min(_PILOT_DRAWS, n_draws / 3) / BLOCK)
-            null = n_draws - pilot
+            null = max(n_draws - pilot, 1)
         starts, members = sets.starts.astype(np.int64), sets.members.astype(np.uint32)
         return cls(starts, members, pilot // BLOCK, ceil(null / BLOCK))
 
@@ -77,7 +77,7 @@ def calibrated_tests(
     reverse = z[np.argmax(np.abs(z))] < 0 if contrasts is None else contrasts.reverse
     centre, unit = centre_and_unit(-z if reverse else z)
     u = np.clip(((-z if reverse else z) - centre) / unit, -_LARGEST_U, _LARGEST_U)
-    draws = NullDraws(z, u, contrasts, seed, workers)
+    draws = NullDraws(u, unit, contrasts, seed, workers)
     plans = [_Collection.of(sets, n_draws) for sets in collections]
     n_blocks = plans[0].pilot_blocks + max(plan.null_blocks for plan in plans)
 
