@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from setfdr import SetfdrWarning
 from setfdr.expression.intake import as_study
 from setfdr.expression.transform import choose_transform
+from setfdr.report.methods import methods_of
 from setfdr.stats.counts import log_cpm, tmm_factors, well_expressed
 from tests.expression.analysed import FRAME, SAMPLES, reasons, run, scores, told
 from tests.saved import refusal
@@ -72,6 +74,48 @@ def test_faults_of_counts():
         run(COUNTS.assign(s004=0))
     with refusal("negative values"):
         run(FRAME - 8, transform="counts")
+
+
+def test_a_failed_library_is_named():
+    with pytest.warns(SetfdrWarning, match="'s004' have under 1/100"):
+        run(COUNTS.assign(s004=RNG.binomial(COUNTS["s004"], 0.001)))
+
+
+def test_barely_expressed_genes_leave_tpm_and_are_warned_of_in_its_logs():
+    tpm = COUNTS / COUNTS.sum() * 1e6
+    tpm.iloc[600:900] = np.random.default_rng(1).poisson(0.5, size=(300, 12)) * 0.31
+    tpm.iloc[900] = [2.5] * 6 + [0] * 6
+    with pytest.warns(SetfdrWarning, match="rough"):
+        result = run(tpm)
+    left_out = reasons(result)
+    assert list(map(left_out.get, tpm.index[600:900])).count("barely expressed") > 295
+    assert tpm.index[900] not in left_out
+    assert "Barely expressed genes were removed" in methods_of(result)[0]
+    with pytest.warns(SetfdrWarning, match=r"2\d% of the genes are barely expressed"):
+        assert tpm.index[600] not in reasons(run(np.log2(1 + tpm)))
+    assert not told(run(np.log2(1 + tpm), transform="none"), "barely")
+
+
+@pytest.mark.parametrize("values", [FRAME + 15, 2 ** (FRAME + 15)], ids=["logs", "intensities"])
+def test_zeros_that_stand_for_missing_values_are_warned_of(values):
+    with pytest.warns(SetfdrWarning, match="If 0 stands for a missing value"):
+        run(values.mask(np.random.default_rng(1).random(values.shape) < 0.1, 0))
+
+
+@pytest.mark.parametrize("values", [FRAME, COUNTS], ids=["logs", "counts"])
+def test_missing_values_come_with_their_remedy(values):
+    with refusal("'s004' lack most values: leave them out"):
+        run(values.assign(s004=np.nan))
+    one_in_each_gene = np.arange(len(values))[:, None] % 12 == np.arange(12)
+    with refusal("impute"):
+        run(values.mask(one_in_each_gene))
+
+
+def test_scaled_cells_are_recognised_in_a_subset_without_scanpys_mark():
+    cells = np.log1p(np.random.default_rng(1).poisson(0.3, size=(400, len(FRAME))))
+    scaled = pd.DataFrame((cells - cells.mean(axis=0)) / cells.std(axis=0), columns=FRAME.index)
+    with pytest.warns(SetfdrWarning, match="centred or scaled"):
+        choose_transform(as_study(scaled[:200], labels=np.arange(200) % 2), "auto")
 
 
 def test_tmm_undoes_a_few_genes_that_take_half_the_reads():

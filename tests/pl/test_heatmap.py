@@ -71,6 +71,11 @@ def test_frames_labels_and_files(tmp_path):
     assert_shows_the_effect(analysed(STUDY.adata), tmp_path / "study.h5ad", 8)
 
 
+def test_labels_stay_with_their_samples_in_data_of_another_order():
+    result = analysed(STUDY.frame, STUDY.samples["condition"].tolist())
+    assert_shows_the_effect(result, STUDY.frame.iloc[:, ::-1], 8)
+
+
 @pytest.mark.parametrize("choice", [{"layer": "kept"}, {"use_raw": True}])
 def test_an_anndata_gives_the_matrix_that_was_analysed(choice):
     adata = STUDY.adata

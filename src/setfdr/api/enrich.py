@@ -103,7 +103,8 @@ def enrich(
         takes, or the key of a `rank_genes_groups` result in ``data.uns``.
     transform
         ``"auto"`` recognises ``"counts"`` (filter, TMM, log-CPM), ``"cells"`` (scale to 10,000,
-        log1p) and unlogged intensities (``"log"``). ``"none"`` takes the values as they are.
+        log1p) and unlogged intensities or TPM (``"log"``, which leaves out barely expressed genes).
+        ``"none"`` takes the values as they are.
     method
         ``"moderated"`` for limma's moderated t, ``"t"`` for the pooled t.
     null
@@ -118,8 +119,8 @@ def enrich(
     level
         A gene is called when its fdr_A and its set's q are both below this.
     n_draws
-        Null draws in all, rounded up to a multiple of 128. By default 6,144, or more for a
-        collection of one or two sets.
+        Null draws in all, rounded up to a multiple of 128, from 256. By default 6,144, or more for
+        a collection of one or two sets.
     rng
         The seed of the draws. None picks one, which ``params`` records.
     n_jobs
@@ -184,6 +185,7 @@ def enrich(
         "data": _described(data),
         "samples": _described(samples),
         "groupby": groupby if labels is None else as_labels(study.samples[LABELS]).tolist(),
+        "labelled_samples": None if labels is None else study.sample_names.tolist(),
         "group": groups[0] if groups and len(groups) == 1 else groups,
         "reference": question.reference,
         "covariates": terms,

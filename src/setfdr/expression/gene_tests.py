@@ -10,6 +10,7 @@ from scipy import sparse
 
 from setfdr import notices
 from setfdr.errors import InputError, listing
+from setfdr.expression import quality
 from setfdr.expression.comparisons import Cohort
 from setfdr.expression.matrix import Matrix
 from setfdr.expression.study import LeftOut
@@ -19,8 +20,9 @@ from setfdr.stats.linear import GeneTests, t_tests
 from setfdr.stats.summary import GeneSummary, summarise
 from setfdr.text.names import Names, name_order
 
+FAINT = "barely expressed"
+
 _MIN_CELLS_DETECTED = 5
-_UNEQUAL_DEPTH = 10
 _NOT_A_GENE = re.compile(r"__[a-z_Q]+|N_(unmapped|multimapping|noFeature|ambiguous)")
 _MISSING = "a missing or infinite value"
 _REPEATED = "a duplicate; the row with the highest mean is kept"
@@ -43,6 +45,14 @@ class _Sieve:
     def __init__(self, n_genes: int) -> None:
         self.kept = np.ones(n_genes, dtype=bool)
         self.reasons = np.full(n_genes, "", dtype=object)
+        self.remedy = ""
+        """For missing values, if there are any."""
+
+    def drop_incomplete(self, totals: Floats, cohort: Cohort, matrix: Matrix) -> None:
+        incomplete = ~np.isfinite(totals) & self.kept
+        if incomplete.any():
+            self.drop(incomplete, _MISSING)
+            self.remedy = quality.remedy_for_missing(cohort, matrix)
 
     def drop(self, unfit: Mask, reason: str) -> None:
         self.reasons[unfit & self.kept] = reason
@@ -54,10 +64,10 @@ class _Sieve:
 
     def require_some(self, place: str) -> None:
         if not self.kept.any():
-            raise InputError(
-                f"{place}: no gene can be tested ({self.summary()}). Check the values, and"
-                " transform: counts of single cells need 'cells'."
+            remedy = self.remedy or (
+                "Check the values, and transform: counts of single cells need 'cells'."
             )
+            raise InputError(f"{place}: no gene can be tested ({self.summary()}). {remedy}")
 
 
 def fit_cohort(
@@ -72,9 +82,10 @@ def fit_cohort(
     normalisation: dict[str, dict[str, float]] = {}
     if transform.name == "counts":
         matrix, normalisation = _log_cpm(cohort, matrix, sieve)
-    summary = summarise(transform.applied(matrix).tiles(), len(names), cohort.designs, seed)
+    matrix = transform.applied(matrix)
+    summary = summarise(matrix.tiles(), len(names), cohort.designs, seed)
 
-    sieve.drop(~np.isfinite(summary.total_ss), _MISSING)
+    sieve.drop_incomplete(summary.total_ss, cohort, matrix)
     sieve.drop(~summary.varies, "constant in the samples compared")
     sieve.drop(summary.total_ss == 0, "explained exactly by the covariates")
     if transform.single_cells:
@@ -82,6 +93,10 @@ def fit_cohort(
             summary.n_nonzero < _MIN_CELLS_DETECTED,
             f"detected in fewer than {_MIN_CELLS_DETECTED} cells",
         )
+    # The mean of log2(1 + x) for a gene at 1 in a group's worth of samples, and at 0 in the rest.
+    faint = summary.mean < cohort.smallest_group / len(cohort.rows)
+    if transform.abundances and transform.name == "log":
+        sieve.drop(faint, FAINT)
     if not moderated:
         for fits in summary.fits(cohort.designs, np.arange(len(names))):
             with np.errstate(invalid="ignore"):
@@ -95,11 +110,13 @@ def fit_cohort(
 
     genes, dropped = order[sieve.kept[order]], order[~sieve.kept[order]]
     if dropped.size:
-        tell = notices.warn if _MISSING in sieve.reasons else notices.note
+        tell = notices.warn if sieve.remedy else notices.note
         tell(
             f"Left out {dropped.size:,} of {len(names):,} genes ({sieve.summary()}). The skipped"
-            " table lists them."
+            f" table lists them. {sieve.remedy}".rstrip()
         )
+    if transform.abundances:
+        quality.warn_of_faint_genes(faint[genes])
     trend = transform.name == "counts"
     return CohortTests(
         genes=genes,
@@ -124,11 +141,12 @@ def _log_cpm(
     study, order = cohort.study, matrix.gene_order
     samples = study.sample_names[cohort.rows]
     counts = matrix.times(sparse.csc_array(sparse.identity(len(samples))))
-    sieve.drop(~np.isfinite(counts.sum(axis=0)), _MISSING)
+    sieve.drop_incomplete(counts.sum(axis=0), cohort, matrix)
     sieve.drop(
         np.array([bool(_NOT_A_GENE.fullmatch(gene)) for gene in study.gene_ids]),
         "a tally of reads, not a gene",
     )
+    sieve.require_some(study.name)
     counts[:, ~sieve.kept] = 0
     _require_reads(counts, samples, study.name)
     sieve.drop(~rna.well_expressed(counts, cohort.smallest_group), "too few counts")
@@ -138,24 +156,13 @@ def _log_cpm(
     expressed = counts.take(kept, axis=1)
     _require_reads(expressed, samples, study.name)
     library_sizes, factors = expressed.sum(axis=1), rna.tmm_factors(expressed)
-    _warn_of_unequal_depth(cohort, library_sizes)
+    quality.warn_of_depth(cohort, library_sizes)
     counts[:, kept] = rna.log_cpm(expressed, library_sizes * factors)
     normalisation = {
         "library_size": dict(zip(samples, library_sizes.tolist(), strict=True)),
         "tmm": dict(zip(samples, factors.tolist(), strict=True)),
     }
     return Matrix(counts, np.arange(len(samples)), order), normalisation
-
-
-def _warn_of_unequal_depth(cohort: Cohort, library_sizes: Floats) -> None:
-    for comparison, design in zip(cohort.comparisons, cohort.designs, strict=True):
-        slope = design.contrast @ np.log(library_sizes) / design.predictor_norm
-        if (ratio := np.exp(abs(slope) * np.ptp(design.predictor))) >= _UNEQUAL_DEPTH:
-            notices.warn(
-                f"{comparison}: one side has {ratio:.0f} times the reads of the other, so genes"
-                " with few counts seem lower on the shallow side. Thin the deeper libraries, or"
-                " the cells behind them."
-            )
 
 
 def _require_reads(counts: Floats, samples: Names, place: str) -> None:

@@ -24,6 +24,8 @@ _SHALLOW_LIBRARY = 100_000
 _READS = (3e6, 1e9)  # in a library of bulk RNA-seq
 _LARGEST_LOG = 50.0
 _COUNTS_PER_CELL = 1e4
+_SOME_ZEROS = 0.01
+_WELL_EXPRESSED_LOG, _LEAST_INTENSITY = 7.0, 1000.0
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,8 @@ class Transform:
     single_cells: bool
     """Whether the samples look like single cells."""
     function: Callable[[Floats], Floats] | None = None
+    abundances: bool = False
+    """Whether the values look like TPM or CPM of bulk samples, or their logs."""
 
     def applied(self, matrix: Matrix) -> Matrix:
         """For all but bulk counts, which are filtered and normalised together."""
@@ -78,7 +82,7 @@ class Probe:
             return False
         whole = np.mean(self.nonzero == np.rint(self.nonzero))
         # TPM sums to a million, and the intensities of arrays have no zeros.
-        reads = _READS[0] < self.library_size < _READS[1] and self.zero_share > 0.01
+        reads = _READS[0] < self.library_size < _READS[1] and self.zero_share > _SOME_ZEROS
         return bool(whole == 1 or (whole > 0.3 and self.nonzero.max() > 1000) or reads)
 
     @property
@@ -88,6 +92,20 @@ class Probe:
         typical, high = np.quantile(np.abs(self.nonzero), [0.5, 0.99])
         lopsided = self.nonzero.max() / 3 > -self.nonzero.min() and np.mean(self.nonzero < 0) < 0.45
         return bool(high / 3 > typical and lopsided)
+
+    @property
+    def has_floor(self) -> bool:
+        """Zeros, as sequencing gives, on a scale that reaches well above 1."""
+        floor = self.zero_share > _SOME_ZEROS and not self.negative
+        return floor and bool(self.nonzero.max(initial=0) > _WELL_EXPRESSED_LOG)
+
+    @property
+    def zeros_stand_apart(self) -> bool:
+        """Measured zeros have small values beside them. Those that stand for missing have none."""
+        if not self.has_floor:
+            return False
+        least, typical = np.quantile(self.nonzero, [0.001, 0.5])
+        return bool(least > (_LEAST_INTENSITY if typical > _LARGEST_LOG else _WELL_EXPRESSED_LOG))
 
     @property
     def single_cells(self) -> bool:
@@ -107,7 +125,7 @@ def choose_transform(study: Study, requested: TransformName) -> Transform:
             f"{study.name} has negative values, so it holds no raw counts. "
             "Pass the counts (see layer and use_raw), or use transform='auto'."
         )
-    if probe.centred and _is_scaled(study):
+    if probe.centred and _is_scaled(study, probe):
         notices.warn(
             "The genes are centred or scaled, as by scanpy's pp.scale, so effects are not log fold "
             "changes. Use the log-normalised values: use_raw=True, or a layer."
@@ -126,7 +144,14 @@ def choose_transform(study: Study, requested: TransformName) -> Transform:
     if name in steps:
         choice = " If they are not, set transform." if requested == "auto" else ""
         notices.note(f"The values are taken as {steps[name]}.{choice}")
-    return Transform(name, name == "cells" or (cells and name != "counts"), function)
+    if probe.zeros_stand_apart:
+        notices.warn(
+            f"{probe.zero_share:.0%} of the values are 0, far below all others. If 0 stands for a"
+            " missing value, impute it first: as a measurement, it hides real effects."
+        )
+    cells = name == "cells" or (cells and name != "counts")
+    abundances = name in ("log", "none") and requested != "none" and probe.has_floor and not cells
+    return Transform(name, cells, function, abundances)
 
 
 def _logarithm(probe: Probe) -> tuple[Callable[[Floats], Floats], str]:
@@ -140,7 +165,7 @@ def _logarithm(probe: Probe) -> tuple[Callable[[Floats], Floats], str]:
     return lambda x: np.log1p(x) / np.log(2), "log2(1 + x)"
 
 
-def _is_scaled(study: Study) -> bool:
+def _is_scaled(study: Study, probe: Probe) -> bool:
     n_samples, n_genes = study.values.shape
     genes = np.arange(0, n_genes)
     design = Design(np.arange(n_samples, dtype=float), nuisance_basis(np.empty((n_samples, 0))))
@@ -154,8 +179,11 @@ def _is_scaled(study: Study) -> bool:
         return False
     sd = np.sqrt(summary.total_ss[usable] / (n_samples - 1))
     offset = np.median(np.abs(summary.mean[usable]) / sd)
-    # Clipping and taking a subset move the means off 0, but scanpy leaves its mark in `var`.
-    marked = {"mean", "std"} <= set(study.genes.columns)
+    # Clipping and taking a subset move the means off 0. But scanpy leaves its mark in `var`, and
+    # the zeros of cells, once centred, put most values below 0.
+    marked = {"mean", "std"} <= set(study.genes.columns) or (
+        n_samples >= _MANY_SAMPLES and np.mean(probe.nonzero < 0) > 0.6
+    )
     return bool(offset < (0.3 if marked else 0.2 / np.sqrt(n_samples)))
 
 
@@ -167,5 +195,5 @@ def require_counts(study: Study, requested: TransformName) -> None:
         raise InputError(
             f"pseudobulk sums raw counts, but the {counted(probe.n_samples, 'cell')} of"
             f" {study.name} have values such as {examples}. Point to the counts with layer or"
-            " use_raw."
+            " use_raw. If these are corrected or estimated counts, set transform='counts'."
         )

@@ -81,6 +81,9 @@ def _cohort(
 ) -> tuple[Study, Ints, Floats]:
     """The study, the rows that were compared, and their predictor."""
     labels = None if isinstance(params["groupby"], str) else params["groupby"]
+    names = params.get("labelled_samples")
+    if names and len(set(names)) == len(names):
+        labels = pd.Series(labels, names)
     question = Question(
         params["groupby"] if labels is None else LABELS,
         covariates=params["covariates"],

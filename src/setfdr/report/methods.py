@@ -6,6 +6,7 @@ from typing import Any
 from setfdr.enrichment.findings import Findings
 from setfdr.errors import counted
 from setfdr.expression.comparisons import REST
+from setfdr.expression.gene_tests import FAINT
 
 _REFERENCES = {
     "Benjamini and Hochberg 1995": (
@@ -63,13 +64,14 @@ _COMPARISONS_NAMED = 4
 def methods_of(findings: Findings) -> tuple[str, list[str]]:
     """The paragraph, and the works that it cites."""
     params = findings.params
+    filtered = (findings.skipped["reason"] == FAINT).any()
     sentences = [
         (
             f"Gene-set enrichment was tested with setfdr {params['setfdr']}, which follows the "
             "separate-class analysis of false discovery rates (Efron 2008)."
         ),
         _comparisons(params),
-        *(_gene_tests(params) if "transform" in params else []),
+        *(_gene_tests(params, filtered=filtered) if "transform" in params else []),
         _GIVEN_SCORES if params["scores"] else "",
         _sets(findings),
         *_set_tests(params),
@@ -111,7 +113,7 @@ def _comparisons(params: dict[str, Any]) -> str:
     )
 
 
-def _gene_tests(params: dict[str, Any]) -> Iterable[str]:
+def _gene_tests(params: dict[str, Any], *, filtered: bool) -> Iterable[str]:
     if params["pseudobulk"]:
         yield (
             f"The counts of the cells were summed for each {params['pseudobulk']} and group "
@@ -119,6 +121,8 @@ def _gene_tests(params: dict[str, Any]) -> Iterable[str]:
             "had a partner in the other group."
         )
     yield _TRANSFORMS[params["transform"]]
+    if filtered:
+        yield "Barely expressed genes were removed."
     adjusted = f", adjusted for {_joined(params['covariates'])}" if params["covariates"] else ""
     if params["scores"]:
         yield f"The matrix supplied the correlation between genes{adjusted}."
