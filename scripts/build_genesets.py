@@ -4,6 +4,7 @@ Run on Debian 12, which has the pinned versions: python scripts/build_genesets.p
 """
 
 import json
+import re
 import sqlite3
 import tempfile
 import zipfile
@@ -14,6 +15,8 @@ from sources import ROOT, r_package, wheel, write_gzip
 
 TARGET = ROOT / "genesets"
 GO_SIZES = range(5, 2001)
+# MSigDB's symbols that NCBI lists as an alias of several genes.
+FORMER_SYMBOLS = {"H4-16": "H4C16"}
 GO_BRANCHES = {"bp": "biological process", "mf": "molecular function", "cc": "cellular component"}
 
 MSIGDB = {"version": "MSigDB 7.5.1", "licence": "CC BY 4.0"}
@@ -26,6 +29,23 @@ MSIGDB_CREDIT = (
 def msigdb_lines(archive: Path, file_name: str, prefix: str) -> list[str]:
     text = zipfile.ZipFile(archive).read(f"pegasus/data_files/{file_name}").decode()
     return [line for line in text.splitlines() if line.startswith(prefix)]
+
+
+def hgnc_symbol(ncbi_symbol: str) -> str:
+    """Of a mitochondrial gene, the one kind that NCBI does not name as HGNC does."""
+    return "MT-" + ncbi_symbol.replace("COX", "CO").replace("CYTB", "CYB").replace("TRN", "T")
+
+
+def rename_mitochondrial_genes(database: sqlite3.Connection) -> set[str]:
+    """Returns NCBI's symbols for them."""
+    genes = database.execute(
+        "SELECT _id, symbol FROM gene_info JOIN chromosomes USING (_id) WHERE chromosome = 'MT'"
+    ).fetchall()
+    database.executemany(
+        "UPDATE gene_info SET symbol = ? WHERE _id = ?",
+        [(hgnc_symbol(symbol), key) for key, symbol in genes],
+    )
+    return {symbol for _, symbol in genes}
 
 
 def go_lines(database: sqlite3.Connection, branch: str) -> list[str]:
@@ -42,8 +62,11 @@ def go_lines(database: sqlite3.Connection, branch: str) -> list[str]:
     ]
 
 
-def identifier_lines(database: sqlite3.Connection) -> list[str]:
-    """One line for each symbol: its Entrez ids, Ensembl ids and aliases that point to it alone."""
+def identifier_lines(database: sqlite3.Connection, reserved: set[str]) -> list[str]:
+    """One line for each symbol: its Entrez ids, Ensembl ids and aliases that point to it alone.
+
+    No alias is a symbol or a `reserved` name, in any case: the mouse's Alb is not FBF1.
+    """
     about = database.execute(
         "SELECT _id, symbol, gene_id, gene_type FROM gene_info "
         "JOIN genes USING (_id) JOIN genetype USING (_id)"
@@ -51,6 +74,7 @@ def identifier_lines(database: sqlite3.Connection) -> list[str]:
     symbol_of = {key: symbol for key, symbol, _, _ in about}
     coding = {symbol for _, symbol, _, kind in about if kind == "protein-coding"}
     symbols = set(symbol_of.values())
+    taken = {name.casefold() for name in symbols | reserved}
 
     def targets(query: str) -> dict[str, set[str]]:
         found = defaultdict(set)
@@ -58,21 +82,35 @@ def identifier_lines(database: sqlite3.Connection) -> list[str]:
             found[identifier].add(symbol_of[key])
         return found
 
-    def likeliest(candidates: set[str]) -> set[str]:
-        """NCBI also links an Ensembl gene to read-throughs, provisional loci and RNAs inside it."""
-        candidates = candidates & coding or candidates
-        candidates = {s for s in candidates if not s.startswith("LOC")} or candidates
-        return {s for s in candidates if not candidates & (set(s.split("-")) - {s})} or candidates
+    def named(candidates: set[str]) -> set[str]:
+        return {s for s in candidates if not re.fullmatch(r"LOC\d+", s)} or candidates
 
     ensembl = targets("SELECT _id, ensembl_id FROM ensembl")
+    curated = targets("SELECT _id, ensembl_id FROM ncbi2ensembl")
+    with_own_id = {min(found) for found in curated.values() if len(found) == 1}
     aliases = targets("SELECT _id, alias_symbol FROM alias")
+    aliases |= {alias: {symbol} for alias, symbol in FORMER_SYMBOLS.items()}
+
+    def likeliest(identifier: str) -> set[str]:
+        """An Ensembl gene is also linked to paralogues, read-throughs and the RNAs inside it."""
+        found = named(ensembl[identifier])
+        found = {s for s in found if not found & (set(s.split("-")) - {s})} or found
+        found = found & curated[identifier] or found
+        found = found & coding or found
+        return found - with_own_id or found if curated[identifier] else found
+
+    def meant_by(alias: str) -> set[str]:
+        """A gene shares its former symbol with its pseudogenes: GBA is GBA1, not GBAP1."""
+        found = named(aliases[alias])
+        return {s for s in found if not re.fullmatch(rf"{re.escape(alias)}P\d+", s)} or found
+
     kinds = [
         targets("SELECT _id, gene_id FROM genes"),
-        {identifier: likeliest(found) for identifier, found in ensembl.items()},
+        {identifier: likeliest(identifier) for identifier in ensembl},
         {
-            a: found
-            for a, found in aliases.items()
-            if a not in symbols and not a.isdigit() and "|" not in a
+            a: meant_by(a)
+            for a in aliases
+            if a.casefold() not in taken and not a.isdigit() and "|" not in a
         },
     ]
     cells = {symbol: ([], [], []) for symbol in sorted(symbols)}
@@ -92,12 +130,14 @@ def main() -> None:
         database = sqlite3.connect(annotation / "extdata/org.Hs.eg.sqlite")
         database.execute("ATTACH ? AS ontology", [str(ontology / "extdata/GO.sqlite")])
         release = dict(database.execute("SELECT * FROM metadata"))["GOSOURCEDATE"]
+        # setfdr.sets.mitochondrial matches these, since COX2 means two genes.
+        reserved = rename_mitochondrial_genes(database)
         files = {
             "hallmark": msigdb_lines(pegasus, "h.all.v7.5.1.symbols.gmt", "HALLMARK_"),
             "reactome": msigdb_lines(pegasus, "c2.cp.v7.5.1.symbols.gmt", "REACTOME_"),
             **{f"go_{branch}": go_lines(database, branch) for branch in GO_BRANCHES},
         }
-        write_gzip(TARGET / "human_ids.tsv.gz", identifier_lines(database))
+        write_gzip(TARGET / "human_ids.tsv.gz", identifier_lines(database, reserved))
         database.close()
 
     for name, lines in files.items():

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given
 
 import setfdr
+from setfdr.sets.bundled import catalogue
 from setfdr.sets.human import human_ids, without_version
 from setfdr.sets.id_map import read_id_map
 from tests.expression.analysed import FRAME, QUICK, SETS, reasons, run, scores, told
@@ -79,7 +80,86 @@ def test_a_former_symbol_is_matched():
 def test_an_alias_is_never_a_symbol_itself():
     stable, aliases = human_ids()
     assert aliases["P53"] == "TP53"
-    assert not set(aliases) & set(stable.values())
+    assert not set(map(str.casefold, aliases)) & set(map(str.casefold, stable.values()))
+
+
+def test_mouse_symbols_are_not_taken_for_human_aliases():
+    assert human_ids().aliases["Tim-3"] == "HAVCR2"
+    human = ["FBF1", "TIRAP", "FLII", "DDX18", "HAVCR2", "MDM2", "BAX"]
+    mouse = ["Alb", "Mal", "Fli1", "Has1", "Tim-3", "Mdm2", "Bax"]
+    with warning("this is not orthology"):
+        found, _ = matched(mouse, human, FRAME.index.str.capitalize())
+    assert sorted(found.values()) == ["Bax", "Mdm2"]
+    with warning("this is not orthology"):
+        found, _ = matched(human, mouse)
+    assert sorted(found.values()) == ["BAX", "MDM2"]
+
+
+@pytest.mark.parametrize(
+    ("identifier", "symbol"),
+    [
+        ("ENSG00000204209", "DAXX"),
+        ("ENSG00000203668", "CHML"),
+        ("ENSG00000205571", "SMN2"),
+        ("ENSG00000228695", "CES1P1"),
+    ],
+)
+def test_an_ensembl_id_that_is_linked_to_several_genes(identifier, symbol):
+    assert human_ids().stable[identifier] == symbol
+
+
+@pytest.mark.parametrize("name", catalogue())
+def test_the_map_knows_every_bundled_symbol(name):
+    stable, aliases = human_ids()
+    genes = set().union(*setfdr.gene_sets(name).values())
+    assert not {g for g in genes - {*stable.values(), *aliases} if not g.startswith("ENSG")}
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "{ensembl}.14_{symbol}",
+        "{ensembl}.14_PAR_Y_{symbol}",
+        "{ensembl}|{symbol}",
+        "{ensembl}_old{symbol}",
+        "{symbol}_{ensembl}",
+        "{symbol} ({ensembl}.2)",
+        "{symbol}|{entrez}",
+        "{entrez}|{symbol}",
+        "{symbol} ({entrez})",
+    ],
+)
+@pytest.mark.parametrize("members", [SYMBOLS, ENSEMBL])
+def test_compound_ids(form, members):
+    stable = human_ids().stable
+    numbers = [gene for gene in stable if gene.isdigit() and int(gene) > 9999][:1200]
+    others = [
+        form.format(ensembl=f"ENSG9{number:0>10}", symbol=stable[number], entrez=number)
+        for number in numbers
+    ]
+    ids = [
+        form.format(ensembl=ensembl, symbol=symbol, entrez=entrez)
+        for ensembl, symbol, entrez in zip(ENSEMBL, SYMBOLS, ENTREZ, strict=True)
+    ]
+    found, result = matched(ids, members, others)
+    assert found == dict(zip(SYMBOLS, ids, strict=True))
+    assert told(result, "compound ids")
+
+
+def test_a_number_beside_a_symbol_need_not_be_an_entrez_id():
+    ids = [f"{gene}|{row}" for row, gene in enumerate([*SYMBOLS, *FRAME.index], 1)]
+    assert matched(ids, SYMBOLS, [])[0] == dict(zip(SYMBOLS, ids, strict=False))
+
+
+def test_compound_ids_of_the_mouse_meet_sets_of_either_part_or_of_the_whole():
+    keys, symbols = ["ENSMUSG00000059552", "ENSMUSG00000003873"], ["Trp53", "Bax"]
+    ids = [f"{key}.3_{symbol}" for key, symbol in zip(keys, symbols, strict=True)]
+    for members in (keys, symbols, ids):
+        assert matched(ids, members)[0] == dict(zip(members, ids, strict=True))
+
+
+def test_a_numbered_copy_is_no_compound_id():
+    assert matched([*SYMBOLS, "TP53 (2)"], SYMBOLS)[0] == dict(zip(SYMBOLS, SYMBOLS, strict=True))
 
 
 def test_genes_named_like_missing_values_stay_genes(tmp_path):

@@ -1,5 +1,6 @@
 """Find the genes of a collection among the data's: as written, by case, or through an alias."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -8,13 +9,15 @@ from itertools import count, repeat
 import numpy as np
 
 from setfdr import notices
-from setfdr.errors import counted, listing
+from setfdr.errors import counted, listing, quoted
 from setfdr.sets.collection import GeneSets, encoded
 from setfdr.sets.human import human_ids, without_version
+from setfdr.sets.mitochondrial import AMBIGUOUS, mitochondrial_genes
 from setfdr.stats.arrays import Ints
 from setfdr.text.names import Names
 
 _TELLING_SHARE = 0.05
+_CAPITALISED = re.compile(r"[A-Z][a-z]")
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,10 @@ class Spellings:
     """Aliases turned to symbols too."""
     outdated: bool
     """Whether many of the genes go by former symbols."""
+    mitochondrial: dict[int, str]
+    """HGNC's symbol, by position."""
+    ambiguous: dict[int, str]
+    """The folded names that may or may not be mitochondrial, by position."""
 
 
 def spellings(sets: GeneSets) -> Spellings:
@@ -37,14 +44,27 @@ def spellings(sets: GeneSets) -> Spellings:
 
 @lru_cache(maxsize=16)
 def _spellings(vocabulary: tuple[str, ...]) -> Spellings:
-    stable, aliases = human_ids()
+    stable = human_ids().stable
     written = np.fromiter(map(without_version, vocabulary), object)
     symbol = np.fromiter(map(stable.get, written, written), object)
-    current = np.fromiter(map(aliases.get, symbol, symbol), object)
+    current = np.fromiter(map(_aliases_for(symbol).get, symbol, symbol), object)
     outdated = bool(np.sum(current != symbol) > _TELLING_SHARE * len(symbol))
-    return Spellings(
-        written, symbol, np.fromiter(map(str.casefold, symbol), object), current, outdated
-    )
+    folded = np.fromiter(map(str.casefold, symbol), object)
+    position_of = _rows(folded.tolist())
+    mitochondrial = mitochondrial_genes(position_of)
+    ambiguous = {
+        position_of[name]: name
+        for name in AMBIGUOUS
+        if name in position_of and position_of[name] not in mitochondrial
+    }
+    return Spellings(written, symbol, folded, current, outdated, mitochondrial, ambiguous)
+
+
+def _aliases_for(genes: Names) -> dict[str, str]:
+    """None for symbols written as the mouse's are: a human alias says nothing about those."""
+    sample = genes[:: len(genes) // 500 + 1].tolist()
+    foreign = 2 * sum(map(bool, map(_CAPITALISED.match, sample))) > len(sample)
+    return {} if foreign else human_ids().aliases
 
 
 def find_genes(sets: GeneSets, genes: Names, gene_ids: Names) -> tuple[Ints, dict[int, str]]:
@@ -55,12 +75,13 @@ def find_genes(sets: GeneSets, genes: Names, gene_ids: Names) -> tuple[Ints, dic
     rows = _look_up(row_of, wanted.written)
     translated = (rows < 0) & (wanted.symbol != wanted.written)
     rows[translated] = _look_up(row_of, wanted.symbol[translated])
-    missing = np.flatnonzero(rows < 0)
-    if not missing.size:
+    if np.all(rows >= 0):
         return rows, {}
 
-    aliases = human_ids().aliases
-    folded = _look_up(_rows(map(str.casefold, genes.tolist())), wanted.folded[missing])
+    folded_row_of = _rows(map(str.casefold, genes.tolist()))
+    respelt = _match_mitochondrial(sets.name, wanted, genes, folded_row_of, rows)
+    missing, aliases = np.flatnonzero(rows < 0), _aliases_for(genes)
+    folded = _look_up(folded_row_of, wanted.folded[missing])
     by_current = {
         aliases[gene]: row_of[gene] for gene in filter(aliases.__contains__, genes.tolist())
     }
@@ -71,7 +92,7 @@ def find_genes(sets: GeneSets, genes: Names, gene_ids: Names) -> tuple[Ints, dic
     many = _TELLING_SHARE * (len(rows) - len(missing))
     n_folded, n_aliased = int(np.sum(folded >= 0)), int(np.sum(aliased >= 0))
     if wanted.outdated and n_folded + n_aliased < many:
-        return rows, {}
+        return rows, respelt
     if n_folded:
         (notices.warn if n_folded > many else notices.note)(
             f"{sets.name}: matched {counted(n_folded, 'gene')} by ignoring case, such as "
@@ -84,7 +105,46 @@ def find_genes(sets: GeneSets, genes: Names, gene_ids: Names) -> tuple[Ints, dic
         )
     rows[missing] = np.maximum(folded, aliased)
     symbols = {row: aliases.get(genes[row], genes[row]) for row in aliased[aliased >= 0].tolist()}
-    return rows, {row: symbol for row, symbol in symbols.items() if symbol not in row_of}
+    return rows, respelt | {row: symbol for row, symbol in symbols.items() if symbol not in row_of}
+
+
+def _match_mitochondrial(
+    collection: str, wanted: Spellings, genes: Names, folded_row_of: dict[str, int], rows: Ints
+) -> dict[int, str]:
+    """Fill in `rows` where the two sides spell a gene differently; and give HGNC's for NCBI's."""
+    present = mitochondrial_genes(folded_row_of)
+    row_of = {symbol: row for row, symbol in present.items()}
+    found = {
+        position: row_of[symbol]
+        for position, symbol in wanted.mitochondrial.items()
+        if rows[position] < 0 and symbol in row_of and wanted.folded[position] not in folded_row_of
+    }
+    rows[list(found)] = list(found.values())
+    if found:
+        pairs = (f"{genes[row]} = {wanted.symbol[position]}" for position, row in found.items())
+        notices.note(
+            f"{collection}: matched {counted(len(found), 'mitochondrial gene')} under another"
+            f" spelling: {listing(pairs, 3)}."
+        )
+    unclear = [
+        name for at, name in wanted.ambiguous.items() if name not in folded_row_of and rows[at] < 0
+    ]
+    unclear += [
+        name
+        for name, meanings in AMBIGUOUS.items()
+        if name in folded_row_of
+        and folded_row_of[name] not in present
+        and folded_row_of[name] not in rows
+        and any(np.any(rows[wanted.folded == gene.casefold()] < 0) for gene in meanings)
+    ]
+    for name in unclear:
+        notices.note(
+            f"{collection}: {quoted(name.upper())} is not matched, since it may be"
+            f" {' or '.join(AMBIGUOUS[name])}. Write the one that is meant."
+        )
+    return {
+        row: present[row] for row in found.values() if not genes[row].casefold().startswith("mt-")
+    }
 
 
 def _rows(names: Iterable[str]) -> dict[str, int]:

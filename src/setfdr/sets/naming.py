@@ -8,6 +8,7 @@ import numpy as np
 from setfdr import notices
 from setfdr.errors import counted, listing
 from setfdr.sets.collection import GeneSets
+from setfdr.sets.compound import without_compounds
 from setfdr.sets.human import human_ids, without_versions
 from setfdr.sets.id_map import IdMap, read_id_map
 from setfdr.sets.lookup import spellings
@@ -44,6 +45,7 @@ def gene_names(
             f" {counted(len(names), 'id')}."
         )
         names = without_versions(mapped)
+    names = without_compounds(names, collections)
     _warn_of_dates(names)
     return names if counts_rows(names) else _human_symbols(names, collections)
 
@@ -58,6 +60,7 @@ def _human_symbols(names: Names, collections: Sequence[GeneSets]) -> Names:
         return names
     vocabulary = {gene for sets in collections for gene in spellings(sets).written}
     wanted = {gene for sets in collections for gene in spellings(sets).symbol}
+    wanted.update(*(spellings(sets).mitochondrial.values() for sets in collections))
     if not any(name not in vocabulary and stable[name] in wanted for name in known):
         return names
     kinds = sorted({"Entrez" if name.isdigit() else "Ensembl" for name in known})

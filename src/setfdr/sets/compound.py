@@ -1,0 +1,78 @@
+"""Ids that join a symbol to an Ensembl or Entrez id, as RSEM, TCGA and DepMap write them."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from setfdr import notices
+from setfdr.errors import counted, quoted
+from setfdr.sets.collection import GeneSets
+from setfdr.sets.human import human_ids
+from setfdr.sets.lookup import spellings
+from setfdr.text.names import Names
+
+_ENSEMBL = r"(?P<id>ENS[A-Z]{0,4}G\d{11})(?:\.\d+(?:_\d+)?)?(?:_PAR_Y)?"
+_ENTREZ = r"(?P<id>[0-9]+)"
+_SYMBOL = r"(?P<symbol>[^|;:\s]*?)"
+_FORMS = [
+    re.compile(form)
+    for form in (
+        rf"{_ENSEMBL}[_|;: ]+{_SYMBOL}",
+        rf"{_SYMBOL}[_|;: ]+{_ENSEMBL}",
+        rf"{_SYMBOL} ?\({_ENSEMBL}\)",
+        rf"{_SYMBOL}\|{_ENTREZ}",
+        rf"{_ENTREZ}\|{_SYMBOL}",
+        rf"{_SYMBOL} \({_ENTREZ}\)",
+    )
+]
+_MORE_AFTER_ID = re.compile(r"G\d{11}[^\n]")
+_NO_SYMBOL = {"", "?", "NA", "PAR_Y"}
+
+
+def without_compounds(names: Names, collections: Sequence[GeneSets]) -> Names:
+    """Each compound id gives way to one name for its gene. Versions must be gone from plain ids."""
+    parts = _parts(names)
+    if not parts or all(parts.keys() & set(spellings(sets).written) for sets in collections):
+        return names
+    vocabulary = {gene for sets in collections for gene in spellings(sets).written}
+    stable = human_ids().stable
+    # A number may as well count the rows, or belong to another species.
+    agree = [stable.get(key) == symbol for key, symbol in parts.values() if key.isdigit()]
+    entrez = 2 * sum(agree) > len(agree)
+
+    def name_of(whole: str, key: str, symbol: str) -> str:
+        if key in stable and (entrez or not key.isdigit()):
+            return stable[key]
+        if key in vocabulary:
+            return key
+        return whole if symbol in _NO_SYMBOL else symbol
+
+    chosen = {whole: name_of(whole, *pair) for whole, pair in parts.items()}
+    if changed := [whole for whole, name in chosen.items() if name != whole]:
+        notices.note(
+            f"Took the gene from {counted(len(changed), 'compound id')}: {quoted(changed[0])} is"
+            f" {quoted(chosen[changed[0]])}."
+        )
+    return np.array([chosen.get(name, name) for name in names.tolist()], dtype=object)
+
+
+def _parts(names: Names) -> dict[str, tuple[str, str]]:
+    """The id and the symbol in each compound name."""
+    # A pass over all names together spares the usual data a look at each.
+    text = "\n" + "\n".join(names.tolist())
+    ensembl = "ENS" in text and (
+        text.count("ENS") > text.count("\nENS") or _MORE_AFTER_ID.search(text)
+    )
+    if not (ensembl or "|" in text or ")" in text):
+        return {}
+    parts = {}
+    for name in names.tolist():
+        if "|" in name or ")" in name or ("ENS" in name and not name.isalnum()):
+            found = next(filter(None, (form.fullmatch(name) for form in _FORMS)), None)
+            if found:
+                parts[name] = found["id"], found["symbol"]
+    # Among plain names, one such as 'TP53 (2)' is a numbered copy.
+    if 2 * len(parts) < len(names):
+        return {name: pair for name, pair in parts.items() if not pair[0].isdigit()}
+    return parts
