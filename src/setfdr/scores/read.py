@@ -13,6 +13,7 @@ from setfdr import notices
 from setfdr.errors import InputError, check_choice, counted, listing, quoted, unknown
 from setfdr.limits import check_limit
 from setfdr.scores.scale import ScoreType, warn_if_cut_down, warn_if_one_sided
+from setfdr.scores.series import series_type
 from setfdr.scores.tables import ResultsTable, effects, too_few_counts, z_values
 from setfdr.stats.arrays import Floats, Mask
 from setfdr.text.files import FilePath
@@ -132,8 +133,11 @@ def as_scores(
         )
         source = _of_rank_genes_groups(source)
     elif isinstance(source, Mapping | pd.Series):
+        name, score_column = as_name(getattr(source, "name", None)), "score"
         source = pd.DataFrame({"gene": list(source.keys()), "score": pd.Series(source).to_numpy()})
-        score_type, score_column = "z" if score_type == "auto" else score_type, "score"
+        if score_type == "auto":
+            pairs = _as_table(source)
+            score_type = series_type(name, pairs.numbers(pairs.cells.shape[1] - 1), pairs.place)
     table = _as_table(source)
     check_limit("lines", len(table.cells), table.place)
     id_column, group_column = _id_column(table), table.find("group", "cluster")

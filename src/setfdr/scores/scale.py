@@ -1,12 +1,13 @@
 """Put scores of any kind on the z scale. Missing values stay missing throughout."""
 
+import re
 from typing import Literal
 
 import numpy as np
 from scipy import special
 
 from setfdr import notices
-from setfdr.errors import InputError, counted
+from setfdr.errors import InputError, counted, quoted
 from setfdr.stats.arrays import Floats, robust_centre_and_scale
 from setfdr.text.names import header_key
 
@@ -26,6 +27,7 @@ Z_COLUMNS = [
     "tstatistic",
 ]
 _Z_LIKE_SPREAD = (0.7, 4.0)
+_P_COLUMN = re.compile(r"(adj|adjusted)?[pq](val|value)?s?(adj|adjust|adjusted)?|fdr")
 
 
 def z_from_p(p: Floats, signed: Floats, strength: Floats, place: str) -> Floats:
@@ -50,12 +52,23 @@ def z_from_p(p: Floats, signed: Floats, strength: Floats, place: str) -> Floats:
     return np.sign(signed) * size
 
 
+def refuse_p_values(present: Floats, column: str, place: str) -> None:
+    named = _P_COLUMN.fullmatch(header_key(column))
+    if named and present.size and np.all((present >= 0) & (present <= 1)):
+        raise InputError(
+            f"{place}: p-values alone have no direction, and are smallest for the strongest genes."
+            " Give a signed statistic, or a table with 'logFC' and 'pvalue'."
+        )
+
+
 def z_from_score(score: Floats, score_type: ScoreType, column: str, place: str) -> Floats:
     """From one column, whose name and spread may tell what it is."""
     score = _made_finite(score, place)
     present = score[~np.isnan(score)]
     if not present.size:
         return score
+    if score_type == "auto":
+        refuse_p_values(present, column, f"{place}, column {quoted(column)}")
     key = header_key(column)
     if score_type == "z" or (score_type == "auto" and key in Z_COLUMNS and present.min() < 0):
         if key.startswith("t") and score_type == "auto":

@@ -13,7 +13,7 @@ from setfdr.stats.tail import normal_p
 from setfdr.text.names import Names, as_names, header_key
 from setfdr.text.numbers import NotANumber, NumberStyle, mostly_numbers
 
-_EFFECT = [
+EFFECT_COLUMNS = [
     "log2foldchange",
     "logfc",
     "avglog2fc",
@@ -60,7 +60,7 @@ class ResultsTable:
 
 
 def effects(table: ResultsTable) -> Floats:
-    column = table.find(*_EFFECT)
+    column = table.find(*EFFECT_COLUMNS)
     return np.full(len(table.cells), np.nan) if column is None else table.numbers(column)
 
 
@@ -112,7 +112,7 @@ def _is_numeric(table: ResultsTable, column: int) -> bool:
 
 def _from_test(table: ResultsTable, p_column: int) -> Floats | None:
     p = table.numbers(p_column)
-    statistic_column, effect_column = table.find("scores", *Z_COLUMNS), table.find(*_EFFECT)
+    statistic_column, effect_column = table.find("scores", *Z_COLUMNS), table.find(*EFFECT_COLUMNS)
     statistic = None if statistic_column is None else table.numbers(statistic_column)
     if statistic_column is not None and statistic is not None and _is_signed(statistic, table):
         if _is_z_behind(statistic, p):

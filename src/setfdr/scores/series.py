@@ -1,0 +1,48 @@
+"""A Series holds z, unless its name or its values show that it does not."""
+
+import re
+
+import numpy as np
+
+from setfdr import notices
+from setfdr.errors import InputError, quoted
+from setfdr.scores.scale import ScoreType, refuse_p_values
+from setfdr.scores.tables import EFFECT_COLUMNS
+from setfdr.stats.arrays import Floats, robust_centre_and_scale
+from setfdr.text.names import header_key
+
+# Whole words only: a Series is often named after its comparison, such as 'PFC' or 'scaffold'.
+_Z = re.compile(r"\bz(score|value|stat)?s?\b")
+_FOLD_CHANGE = re.compile(r"\b(avg|mean)?(log ?(2|10)? ?(fc|fold ?changes?)|lfc|fold ?changes?)\b")
+_LOG_P = re.compile(r"\b(signed)?(neg|minus)?log ?(10)? ?p(val|value)?s?\b")
+_ENOUGH_FOR_SIGN = 20
+_ENOUGH_FOR_SPREAD = 200
+_NARROW = 0.5
+
+
+def series_type(name: str, values: Floats, place: str) -> ScoreType:
+    """What ``score_type="auto"`` means for a Series."""
+    values = values[~np.isnan(values) & (values != 0)]
+    place = f"{place} ({quoted(name)})" if name else place
+    refuse_p_values(values, name, place)
+    if values.size >= _ENOUGH_FOR_SIGN and not values.min() < 0 < values.max():
+        raise InputError(
+            f"{place} all have one sign, from {values.min():.3g} to {values.max():.3g}, so they are"
+            " not the z of all genes. Give a signed statistic, a log fold change, or the whole"
+            " table of results. To use them anyway, set score_type in enrich_scores: 'other'"
+            " centres and scales them, and 'z' takes them as they are."
+        )
+    words = re.sub(r"[\W_]+", " ", name.lower())
+    if not _Z.search(words):
+        if _LOG_P.search(words):
+            return "signed_log_p"
+        if header_key(name) in EFFECT_COLUMNS or _FOLD_CHANGE.search(words):
+            notices.note(f"{place} are named as an effect, so they are not taken as z.")
+            return "other"
+    finite = values[np.isfinite(values)]
+    if finite.size >= _ENOUGH_FOR_SPREAD and (sd := robust_centre_and_scale(finite)[1]) < _NARROW:
+        notices.warn(
+            f"{place} are taken as z, but their robust sd is only {sd:.2g}. If they are fold"
+            " changes or correlations, set score_type to 'other'."
+        )
+    return "z"
