@@ -99,6 +99,24 @@ def test_a_line_break_inside_quotes():
     assert read(CLEAN.replace("TP53", '"TP\n53"'))[1] == [["TP 53", "1.5", "2"], *ROWS[1:]]
 
 
+@pytest.mark.parametrize("n_marked", [1, 3])
+@pytest.mark.parametrize("mark", ["#", "!", "//"])
+@pytest.mark.parametrize("header", [",s1,s2", "s1,s2", "# made by: a, b\n,s1,s2"])
+def test_rows_whose_names_start_as_comments_do(header, mark, n_marked):
+    rows = [[mark * (n < n_marked) + f"r{n}", *row[1:]] for n, row in enumerate(ROWS)]
+    assert read("\n".join([header, *map(",".join, rows)])) == (["", "s1", "s2"], rows)
+
+
+def test_a_file_of_comments_alone():
+    with refusal("every line starts with a comment mark"):
+        read("#gene,s1\n#1,2\n")
+
+
+def test_a_cell_in_the_margin_is_named():
+    with refusal("f, line 302 has 'note' to the left of the table"):
+        read(",gene,s1\n" + "".join(f",g{n},{n}\n" for n in range(300)) + "note,BAX,1\n")
+
+
 def test_a_row_that_is_too_long_is_named():
     with refusal("f, line 5 has 4 cells, but the header has 3"):
         read(CLEAN + "FAS,1,2,3\n")

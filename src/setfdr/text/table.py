@@ -50,10 +50,17 @@ class Table:
         after: int = 0,
     ) -> "Table":
         """The table that starts below line `after`. `is_data` tells a row of data from a header."""
-        rows = _leading_rows(grid, after)
-        plain = [row for row in rows if not row.is_comment]
+        rows, plain = _leading_rows(grid, after, is_data)
         if not plain:
-            raise InputError(f"{grid.name} holds no table. Check that it was saved whole.")
+            raise InputError(
+                f"{grid.name} holds no table"
+                + (
+                    ": every line starts with a comment mark (#, ! or //). Check that it was saved"
+                    " whole, or remove the mark from the header."
+                    if rows
+                    else ". Check that it was saved whole."
+                )
+            )
         lengths = Counter(len(row.cells) for row in plain if len(row.cells) > 1)
         width = max(lengths, key=lambda length: (lengths[length], length), default=1)
         full = [row for row in plain if len(row.cells) >= width]
@@ -96,7 +103,13 @@ class Table:
                 continue
             cells = row.cells[self.indent :]
             allowance += 50 * len(cells) - width
-            if len(cells) > width or any(row.cells[: self.indent]) or allowance < 0:
+            if any(row.cells[: self.indent]):
+                raise InputError(
+                    f"{self.grid.place(row.line)} has {quoted(next(filter(None, row.cells)))} to"
+                    " the left of the table, in a column that is empty above. Remove it, or fill"
+                    " that column."
+                )
+            if len(cells) > width or allowance < 0:
                 raise InputError(
                     f"{self.grid.place(row.line)} has {counted(len(row.cells), 'cell')}, but the"
                     f" header has {width + self.indent:,}. Name every column, and put quotes round"
@@ -130,17 +143,23 @@ class Table:
         return pd.DataFrame(list(cells), pd.Index(lines, name="line"), self.header, dtype=object)
 
 
-def _leading_rows(grid: Grid, after: int) -> list[Row]:
-    rows, n_plain, n_cells = [], 0, 0
+def _leading_rows(grid: Grid, after: int, is_data: IsData) -> tuple[list[Row], list[Row]]:
+    """The first rows, and those of them that are no comments."""
+    rows, plain, n_cells, width = [], [], 0, 0
     for row in grid.rows():
         if row.line <= after:
             continue
         rows.append(row)
         if not row.is_comment:
-            n_plain, n_cells = n_plain + 1, n_cells + len(row.cells)
-        if n_plain >= _SAMPLED_ROWS or (n_cells > _SAMPLED_CELLS and n_plain > 10):
+            width = len(row.cells)
+        # Under a header, which R leaves one cell short, '#1' is the name of a row.
+        elif not (2 <= width <= len(row.cells) <= width + 1 and is_data(row.cells)):
+            continue
+        plain.append(row)
+        n_cells += len(row.cells)
+        if len(plain) >= _SAMPLED_ROWS or (n_cells > _SAMPLED_CELLS and len(plain) > 10):
             break
-    return rows
+    return rows, plain
 
 
 def _header_row(rows: list[Row], full: list[Row], is_data: IsData, optional: bool) -> Row | None:
