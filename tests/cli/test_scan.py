@@ -102,3 +102,18 @@ def test_importing_and_asking_for_help_load_nothing_heavy(command):
     loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "setfdr" in loaded
     assert not loaded & {"numba", "matplotlib", "pandas"}
+
+
+def test_sets_are_separated_by_commas_unless_a_file_has_that_name(scan, tmp_path):
+    for name in ["a.gmt", "b.gmt", "c,d.gmt"]:
+        (tmp_path / name).write_bytes((tmp_path / "mine.gmt").read_bytes())
+    more = ["--sets", f"{tmp_path / 'a.gmt'}, {tmp_path / 'b.gmt'}", "--sets", tmp_path / "c,d.gmt"]
+    quick = ["--n-draws", 256, "--group", "treated"]
+    assert scan(*more, *quick).exit_code == 0
+    first = setfdr.read_result(tmp_path / "out")
+    assert set(first.sets["collection"]) == {"mine", "a", "b", "c,d"}
+
+    first.scores[["gene", "z"]].to_csv(tmp_path / "z.csv", index=False)
+    run = invoke("scan-scores", tmp_path / "z.csv", *more, *quick, "-o", tmp_path / "again")
+    assert run.exit_code == 0
+    assert set(setfdr.read_result(tmp_path / "again").sets["collection"]) == {"a", "b", "c,d"}

@@ -7,7 +7,7 @@ import pytest
 import setfdr
 from setfdr.sets.bundled import bundled_folder, catalogue
 from setfdr.sets.source import collections
-from tests.saved import refusal
+from tests.saved import refusal, warning
 
 SIZES = {"hallmark": 50, "reactome": 1615, "go_bp": 9373, "go_mf": 1963, "go_cc": 1195}
 
@@ -37,6 +37,17 @@ def test_ids_become_strings_and_count_once():
     assert dict(setfdr.gene_sets(given)) == {"1": ("7157", "nan"), "b": ("A", "B"), "c": ("C",)}
 
 
+def test_msigdb_json_that_is_already_loaded():
+    sets = setfdr.gene_sets({"a": {"pmid": "1", "msigdbURL": "url", "geneSymbols": ["TP53"]}})
+    assert (dict(sets), dict(sets.descriptions)) == ({"a": ("TP53",)}, {"a": "url"})
+
+
+def test_genes_as_the_keys_of_a_dict():
+    assert setfdr.gene_sets({"a": dict.fromkeys(["TP53", "BAX"])})["a"] == ("TP53", "BAX")
+    with warning("the weights are not used"):
+        assert setfdr.gene_sets({"a": {"TP53": 1, "BAX": -0.5}})["a"] == ("TP53", "BAX")
+
+
 def test_a_collection_is_immutable_and_can_be_pickled():
     given = {"a": ["TP53"]}
     sets = setfdr.gene_sets(given, name="mine")
@@ -59,6 +70,10 @@ def test_several_collections_get_names_of_their_own():
         ({}, "one or more sets"),
         ({"a": "TP53"}, "must be a list of genes"),
         ({"a": [["TP53"]]}, "flat list"),
+        ({"a": {"size": 1, "genes": ["TP53"]}}, "with the fields 'size', 'genes'"),
+        ({"a": pd.DataFrame({"gene": ["TP53"]})}, "with the fields 'gene'"),
+        ({"a": {"geneSymbols": "TP53"}}, "must be a list of genes"),
+        ("hallmark,reactome", "several collections as a list"),
         (["TP53", "BAX"], "a dict of lists"),
         (pd.DataFrame({"a": ["x"], "b": ["y"]}), "needs the columns 'source'"),
         (pd.DataFrame(columns=["source", "target"]), "is empty"),

@@ -54,7 +54,7 @@ def batch(
     }
     listed = setfdr.batch(
         jobs,
-        sets or None,
+        opt.split_sets(sets) or None,
         output,
         defaults=defaults,
         scheduler=scheduler,

@@ -1,5 +1,6 @@
 """The options that several commands share."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -13,8 +14,8 @@ Sets = Annotated[
         "--sets",
         metavar="SETS",
         help=(
-            "hallmark, reactome, go_bp, go_mf, go_cc, a file, msigdb:NAME or enrichr:NAME. Repeat"
-            " for several."
+            "hallmark, reactome, go_bp, go_mf, go_cc, a file, msigdb:NAME or enrichr:NAME;"
+            " repeat, or separate by commas."
         ),
     ),
 ]
@@ -87,3 +88,16 @@ Formats = Annotated[
 Themes = Annotated[
     bool, Option("--themes", help="Print only the best set of each theme.", rich_help_panel=RUN)
 ]
+
+
+def split(values: list[str] | None) -> list[str]:
+    return [name.strip() for names in values or [] for name in names.split(",")]
+
+
+def split_sets(values: list[str] | None) -> list[str]:
+    """A comma in the path of an existing file separates nothing."""
+    sources: list[str] = []
+    for value in values or []:
+        whole = "," not in value or os.path.lexists(os.path.expanduser(value))  # noqa: PTH111
+        sources += [value] if whole else filter(None, split([value]))
+    return sources

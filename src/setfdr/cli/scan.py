@@ -142,7 +142,7 @@ def scan(
 ) -> None:
     """Find the enriched sets and their genes, from an expression matrix."""
     keywords = dict(locals())
-    keywords["covariates"] = _split(covariates)
+    keywords |= {"sets": opt.split_sets(sets), "covariates": opt.split(covariates)}
     _run(setfdr.enrich, keywords.pop("expression"), keywords)
 
 
@@ -190,11 +190,8 @@ def scan_scores(
 ) -> None:
     """Find the enriched sets and their genes, from one score for each gene."""
     keywords = dict(locals())
+    keywords["sets"] = opt.split_sets(sets)
     _run(setfdr.enrich_scores, keywords.pop("table"), keywords)
-
-
-def _split(values: list[str] | None) -> list[str]:
-    return [name.strip() for names in values or [] for name in names.split(",")]
 
 
 def _run(analyse: Callable[..., "Enrichment"], source: Path, keywords: dict[str, Any]) -> None:
@@ -205,7 +202,7 @@ def _run(analyse: Callable[..., "Enrichment"], source: Path, keywords: dict[str,
     from setfdr.io.staging import check_writable
 
     output, top, themes = (keywords.pop(name) for name in ("output", "top", "themes"))
-    formats = checked_formats(_split(keywords.pop("formats")))
+    formats = checked_formats(opt.split(keywords.pop("formats")))
     if output is not None:
         check_writable(output, FORMAT, RESULT_FILES)
     elif formats:

@@ -3,11 +3,13 @@
 import hashlib
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
+from numbers import Real
 from types import MappingProxyType
 
 import numpy as np
 import pandas as pd
 
+from setfdr import notices
 from setfdr.errors import InputError, counted, listing, quoted
 from setfdr.limits import check_limit
 from setfdr.stats.arrays import Ints, Mask
@@ -48,6 +50,8 @@ class GeneSets(Mapping[str, tuple[str, ...]]):
             key: str((descriptions or {}).get(key) or "") for key in self._position
         }
         self._vocabulary, self._codes, self._starts = _encode(sets)
+        if any(isinstance(genes, Mapping) and any(genes.values()) for genes in sets.values()):
+            notices.warn(f"{name}: the weights are not used; every gene of a set counts alike.")
 
     @property
     def name(self) -> str:
@@ -105,15 +109,29 @@ def provenance(sets: GeneSets) -> dict[str, str]:
     return {**sets._about, "sha256": sets._digest}
 
 
+def _check_members(name: str, genes: object) -> None:
+    if isinstance(genes, str | bytes) or not isinstance(genes, Iterable):
+        raise InputError(
+            f"The set {quoted(name)} must be a list of genes, not {quoted(genes)}. "
+            "Write it as ['TP53', 'MDM2']."
+        )
+    # Iterating over either would give the names of its fields as genes.
+    if isinstance(genes, pd.DataFrame) or (
+        isinstance(genes, Mapping)
+        and not all(weight is None or isinstance(weight, Real) for weight in genes.values())
+    ):
+        raise InputError(
+            f"The set {quoted(name)} is a {type(genes).__name__} with the fields"
+            f" {listing(genes, 4)}, and not a list of genes. Give the field that holds the genes,"
+            " as in {'my set': ['TP53', 'MDM2']}."
+        )
+
+
 def _encode(sets: Mapping[str, Iterable[object]]) -> tuple[Names, Ints, Ints]:
     members: list[object] = []
     ends = []
     for name, genes in sets.items():
-        if isinstance(genes, str | bytes) or not isinstance(genes, Iterable):
-            raise InputError(
-                f"The set {quoted(name)} must be a list of genes, not {quoted(genes)}. "
-                "Write it as ['TP53', 'MDM2']."
-            )
+        _check_members(name, genes)
         members.extend(sorted(genes, key=as_name) if isinstance(genes, set | frozenset) else genes)
         ends.append(len(members))
     try:

@@ -2,9 +2,9 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -52,6 +52,19 @@ def parse_sets(grid: Grid) -> GeneSets:
     else:
         entries = gmt_entries(grid)
     return collect(entries, grid.name, stem)
+
+
+def sets_from_dict(sets: Mapping[Any, Any]) -> GeneSets:
+    """A set is its genes, or a record of MSigDB's JSON that holds them."""
+    records = {
+        name: fields
+        for name, fields in sets.items()
+        if isinstance(fields, Mapping) and "geneSymbols" in fields
+    }
+    return GeneSets(
+        {**sets, **{name: fields["geneSymbols"] for name, fields in records.items()}},
+        descriptions={str(name): _description(fields) for name, fields in records.items()},
+    )
 
 
 def sets_from_pairs(pairs: pd.DataFrame, name: str) -> GeneSets:
@@ -200,8 +213,11 @@ def _json_entries(grid: Grid) -> Iterator[Entry]:
         genes = fields.get("geneSymbols")
         if not isinstance(genes, list) or not all(isinstance(gene, str | int) for gene in genes):
             raise InputError(f"{grid.name}: give the set {quoted(name)} a list of 'geneSymbols'.")
-        description = fields.get("description") or fields.get("msigdbURL") or ""
-        yield Entry(name, as_name(description), [as_name(gene) for gene in genes])
+        yield Entry(name, _description(fields), [as_name(gene) for gene in genes])
+
+
+def _description(fields: Mapping[str, Any]) -> str:
+    return as_name(fields.get("description") or fields.get("msigdbURL") or "")
 
 
 def _pair_columns(header: Iterable[object]) -> tuple[int, int] | None:

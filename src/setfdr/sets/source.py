@@ -10,7 +10,7 @@ import pandas as pd
 from setfdr.errors import InputError, listing, quoted
 from setfdr.sets.bundled import bundled_sets, catalogue
 from setfdr.sets.collection import GeneSets, provenance
-from setfdr.sets.formats import read_sets, sets_from_pairs
+from setfdr.sets.formats import read_sets, sets_from_dict, sets_from_pairs
 from setfdr.sets.online import SERVICES
 
 SetSource: TypeAlias = "str | os.PathLike[str] | Mapping[Any, Iterable[Any]] | pd.DataFrame"
@@ -61,7 +61,7 @@ def _from_source(source: object) -> GeneSets:
     if isinstance(source, GeneSets):
         return source
     if isinstance(source, Mapping):
-        return GeneSets(source)
+        return sets_from_dict(source)
     if isinstance(source, pd.DataFrame):
         return sets_from_pairs(source, "custom")
     if isinstance(source, str):
@@ -72,10 +72,16 @@ def _from_source(source: object) -> GeneSets:
             return SERVICES[service.lower()](library)
         exists = os.path.lexists(os.path.expanduser(source))  # noqa: PTH111
         if not exists and not Path(source).suffix:
+            several = "," in source and source.split(",")[0].strip().lower() in catalogue()
             raise InputError(
                 f"{quoted(source)} is neither a file nor a bundled collection"
-                f" ({listing(catalogue())}). A single set is given as a dict: {{'my set': ['TP53',"
-                " 'MDM2']}."
+                f" ({listing(catalogue())}). "
+                + (
+                    "Give several collections as a list: ['hallmark', 'reactome']."
+                    if several
+                    else "Check the spelling. In Python, a single set is given as a dict:"
+                    " {'my set': ['TP53', 'MDM2']}."
+                )
             )
     if isinstance(source, str | os.PathLike):
         return read_sets(source)
