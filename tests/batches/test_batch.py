@@ -256,6 +256,14 @@ def test_every_default_reads_back_from_its_text():
     assert list(keywords_of(job)) == ["expression"]
 
 
+def test_a_comma_separates_sets_unless_it_is_in_the_path_of_a_file(tmp_path):
+    gmt = tmp_path / "Liver, 2020.gmt"
+    gmt.touch()
+    jobs = pd.DataFrame({"name": ["a"], "expression": "x.csv"})
+    (job,) = read_jobs(jobs, {"sets": [gmt, "hallmark, reactome"]})
+    assert keywords_of(job)["sets"] == [gmt, "hallmark", "reactome"]
+
+
 def test_a_scan_never_replaces_a_batch(inputs):
     with pytest.raises(
         InputError, match="holds a setfdr batch, which a setfdr result would replace"

@@ -233,7 +233,8 @@ def enrich_scores(
     z
         A Series of z indexed by gene; a results table of DESeq2, edgeR, limma, Seurat or scanpy;
         ``adata.uns["rank_genes_groups"]``; or a file that `read_scores` reads. Give all genes,
-        not just the significant ones.
+        not just the significant ones. A Series named like a fold change is rescaled, and one of
+        p-values is refused.
     sets
         As in `enrich`, like the keywords not listed here.
     correlation

@@ -33,12 +33,15 @@ def _value(name: str, cell: str, base: Path) -> Any:
     if name == "max_spread" and cell.lower() == "none":
         return None
     if name in _LISTS:
-        return [
-            _single(name, part.strip(), base)
-            for part in cell.replace(";", ",").split(",")
-            if part.strip()
-        ]
+        return [value for part in cell.split(";") for value in _several(name, part.strip(), base)]
     return _single(name, cell, base)
+
+
+def _several(name: str, text: str, base: Path) -> list[Any]:
+    """Commas separate values too, except in the path of an existing file."""
+    if isinstance(whole := _single(name, text, base), Path):
+        return [whole]
+    return [_single(name, part.strip(), base) for part in text.split(",") if part.strip()]
 
 
 def _single(name: str, cell: str, base: Path) -> Any:
