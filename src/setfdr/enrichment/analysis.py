@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from importlib.metadata import version
 from typing import Any
 
@@ -47,11 +48,16 @@ class Analysis:
         self._last_match: tuple[Names | None, list[MatchedSets]] = (None, [])
 
     def add(self, evidence: Evidence) -> None:
-        from setfdr.stats.calibrated.run import calibrated_tests  # loads numba
+        from setfdr.stats.calibrated.draws import NullDraws  # loads numba
+        from setfdr.stats.calibrated.run import calibrated_tests
 
-        settings, matched = self._settings, self._matched(evidence)
+        settings = self._settings
+        prepare = partial(NullDraws, evidence.z, evidence.contrasts, settings.rng, self._workers)
+        with self._workers.aside(prepare) as prepared:
+            matched = self._matched(evidence)
+            within_class, null_record = self._within_class_model(evidence)
+            draws = prepared()
         testable = [sets for sets in matched if not sets.problem]
-        within_class, null_record = self._within_class_model(evidence)
         memberships = [sets.membership for sets in testable]
 
         def fit_sets() -> list[SetFits]:
@@ -59,13 +65,11 @@ class Analysis:
             return [models.fit(sets, self._workers) for sets in memberships]
 
         with self._workers.aside(fit_sets) as fits:
-            tests, signal_share = calibrated_tests(
-                evidence.z,
+            tests = calibrated_tests(
+                draws,
                 memberships,
-                evidence.contrasts,
                 correlation=evidence.correlation,
                 n_draws=settings.n_draws,
-                seed=settings.rng,
                 workers=self._workers,
                 advance=self._advance,
             )
@@ -88,7 +92,7 @@ class Analysis:
                 **evidence.record,
                 "null": null_record,
                 "draws": "independent" if evidence.contrasts is None else evidence.contrasts.scheme,
-                "signal_share": signal_share,
+                "signal_share": draws.signal_share,
                 "n_draws": {each.matched.collection: each.tests.n_draws for each in tested},
             }
         )

@@ -43,7 +43,7 @@ class Matrix:
         """``weights @ matrix``, for sparse weights in CSC format with few rows."""
         product = np.zeros((weights.shape[0], self.shape[1]))
         for tile in self.tiles():
-            product[:, tile.genes] += tile.times(weights)
+            tile.add_to(product, tile.times(weights))
         return product
 
     def row_sums(self) -> Floats:

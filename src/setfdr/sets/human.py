@@ -44,6 +44,6 @@ def without_version(identifier: str) -> str:
 
 def without_versions(identifiers: Iterable[str]) -> Names:
     names = np.array(identifiers, dtype=object)
-    if "\nENS" in "\n" + "\n".join(names.tolist()):
+    if _VERSIONED.search("\n".join(names.tolist())):
         names[:] = list(map(without_version, names))
     return names

@@ -18,7 +18,15 @@ class Tile(NamedTuple):
 
     samples: Ints
     genes: slice | Ints
+    """A run of the genes, or all of them in another order."""
     values: Any
+
+    def add_to(self, total: Floats, part: Floats) -> None:
+        """The columns of `part` are the tile's genes, and those of `total` are the matrix's."""
+        if isinstance(self.genes, slice):
+            total[:, self.genes] += part
+        else:  # several times faster than adding through the index
+            total += part.take(np.argsort(self.genes), axis=1)
 
     def times(self, weights: Any) -> Floats:
         """The tile's part of ``weights @ matrix``, for sparse weights in CSC format."""
@@ -78,8 +86,9 @@ def summarise(
                 origin[genes] = np.where(np.isnan(origin[genes]), values[0], origin[genes])
                 values = values - origin[genes]
                 squares[genes] += np.einsum("sg,sg->g", values, values)
-            sketch[:, genes] += Tile(samples, genes, values).times(mixing)
-            products[:, genes] += weights[samples].T @ values
+            tile = Tile(samples, genes, values)
+            tile.add_to(sketch, tile.times(mixing))
+            tile.add_to(products, weights[samples].T @ values)
 
         explained = products[:n_terms]
         total_ss = squares - np.sum(explained**2, axis=0)

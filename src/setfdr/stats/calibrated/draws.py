@@ -5,7 +5,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from setfdr.stats.arrays import Floats
+from setfdr.stats.arrays import Floats, centre_and_unit
 from setfdr.stats.calibrated.contrasts import NullContrasts
 from setfdr.stats.calibrated.dealing import deal, empty_hands
 from setfdr.stats.calibrated.lanes import LANES
@@ -14,6 +14,7 @@ from setfdr.stats.workers import Workers
 BLOCK = 8 * LANES
 """Draws in one task. Each block has its own seed, so threads can take blocks in any order."""
 
+_LARGEST_U = 5.0  # or one wild gene would swamp the null of every set that it is dealt to
 _DRAWS_PER_PRODUCT = 2 * LANES
 _SPREAD_DRAWS = 128
 _SPREAD_QUANTILE = 0.95
@@ -33,10 +34,15 @@ class NullDraws:
     """Each draw mixes a null contrast with independent noise, and deals `u` out in its order."""
 
     def __init__(
-        self, u: Floats, unit: float, contrasts: NullContrasts | None, seed: int, workers: Workers
+        self, z: Floats, contrasts: NullContrasts | None, seed: int, workers: Workers
     ) -> None:
-        """`u` is z in this `unit`, cut off as it is in the sums."""
-        self._contrasts, self._seed = contrasts, seed
+        self.contrasts, self._seed = contrasts, seed
+        # Working in one orientation makes a reversed comparison give the very same p. It must be
+        # that of the contrasts: with unequal groups, a set's two tails have different nulls.
+        self.reverse = bool(z[np.argmax(np.abs(z))] < 0) if contrasts is None else contrasts.reverse
+        z = -z if self.reverse else z
+        centre, unit = centre_and_unit(z)
+        self.u = u = np.clip((z - centre) / unit, -_LARGEST_U, _LARGEST_U)
         self._ascending = np.sort(u).astype(np.float32)
         self.signal_share = self._signal_share(float(u.var()) * unit**2, workers)
         # A draw reads its noise from a random place in one pool: far cheaper than fresh numbers.
@@ -51,8 +57,8 @@ class NullDraws:
         hands = empty_hands(len(self._ascending))
         draws = np.zeros((_DRAWS_PER_PRODUCT, len(self._ascending)), dtype=np.float32)
         for _ in range(BLOCK // _DRAWS_PER_PRODUCT):
-            if self._contrasts is not None:
-                np.matmul(self._contrasts.draw(rng, len(draws)), self._contrasts.genes, out=draws)
+            if self.contrasts is not None:
+                np.matmul(self.contrasts.draw(rng, len(draws)), self.contrasts.genes, out=draws)
             sd = np.sqrt((draws[:, None, :] @ draws[:, :, None]).ravel() / draws.shape[1])
             weights = (np.sqrt(1 - self.signal_share) / np.maximum(sd, 1e-15)).astype(np.float32)
             starts = rng.integers(_NOISE_STARTS, size=len(draws))
@@ -67,7 +73,7 @@ class NullDraws:
         What the cut takes from the sums must not count. A few huge effects would push w to 1,
         and the draws would lose the correlation of all other genes.
         """
-        contrasts = self._contrasts
+        contrasts = self.contrasts
         if contrasts is None:
             return 1.0
         chosen = contrasts.spread_evenly(self._rng(Stage.SPREAD, 0), _SPREAD_DRAWS)

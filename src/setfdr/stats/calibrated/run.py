@@ -1,4 +1,4 @@
-"""From z and the sets to p-values: pilot draws, then null draws pooled over each collection."""
+"""From null draws to p-values: a pilot, then scores pooled over each collection."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -6,9 +6,8 @@ from math import ceil
 
 import numpy as np
 
-from setfdr.stats.arrays import Floats, Ints, centre_and_unit
+from setfdr.stats.arrays import Floats, Ints
 from setfdr.stats.calibrated import kernels
-from setfdr.stats.calibrated.contrasts import NullContrasts
 from setfdr.stats.calibrated.dealing import empty_hands
 from setfdr.stats.calibrated.draws import BLOCK, NullDraws, Stage
 from setfdr.stats.calibrated.yardsticks import Yardsticks, fit_yardsticks, widened
@@ -18,7 +17,6 @@ from setfdr.stats.workers import Workers
 _PILOT_DRAWS = 2048
 _NULL_DRAWS = 4096
 _NULL_SCORES = 10_000  # so that a lone set still resolves p = 1e-4
-_LARGEST_U = 5.0  # or one wild gene would swamp the null of every set that it is dealt to
 _KNOWN_EXACTLY = 1e6  # the dimensions of a null that is not estimated from samples
 _NO_SCORES = np.empty((0, 4), dtype=np.float32)
 
@@ -56,28 +54,21 @@ class _Collection:
 
 
 def calibrated_tests(
-    z: Floats,
+    draws: NullDraws,
     collections: Sequence[Membership],
-    contrasts: NullContrasts | None,
     *,
     correlation: float,
     n_draws: int | None,
-    seed: int,
     workers: Workers,
     advance: Callable[[float], None],
-) -> tuple[list[SetTests], float]:
-    """Test each set against the null hypothesis (6.2), and return the signal share w too.
+) -> list[SetTests]:
+    """Test each set against the null hypothesis (6.2).
 
     All collections share one stream of draws, yet each gets the result that it would get alone.
-    Without `contrasts`, genes in a set are assumed to have this `correlation`. `advance` is told
+    Without contrasts, genes in a set are assumed to have this `correlation`. `advance` is told
     of each fraction of the work as it is done.
     """
-    # Working in one orientation makes a reversed comparison give the very same p. It must be that
-    # of the draws: with unequal groups, a set's two tails have different nulls.
-    reverse = z[np.argmax(np.abs(z))] < 0 if contrasts is None else contrasts.reverse
-    centre, unit = centre_and_unit(-z if reverse else z)
-    u = np.clip(((-z if reverse else z) - centre) / unit, -_LARGEST_U, _LARGEST_U)
-    draws = NullDraws(u, unit, contrasts, seed, workers)
+    u, contrasts = draws.u, draws.contrasts
     plans = [_Collection.of(sets, n_draws) for sets in collections]
     n_blocks = plans[0].pilot_blocks + max(plan.null_blocks for plan in plans)
 
@@ -93,8 +84,8 @@ def calibrated_tests(
     for plan, yardstick, tally in zip(plans, yardsticks, tallies, strict=True):
         if contrasts is None:
             yardstick = widened(yardstick, np.diff(plan.starts), u, correlation)
-        outcomes.append(_compare(u, plan, yardstick, tally, reverse=bool(reverse)))
-    return outcomes, draws.signal_share
+        outcomes.append(_compare(u, plan, yardstick, tally, reverse=draws.reverse))
+    return outcomes
 
 
 def _pilot_moments(
