@@ -23,7 +23,7 @@ class Effort(NamedTuple):
 
 
 EFFORTS = {
-    "setfdr": Effort(500, 100, 2048),
+    "setfdr": Effort(200, 100, 2048),
     "camera": Effort(50, 50, 0),
     "camera, estimated": Effort(50, 50, 0),
     "decoupler ulm": Effort(20, 20, 0),
