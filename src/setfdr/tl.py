@@ -8,13 +8,14 @@ import pandas as pd
 
 from setfdr.api import enrich as api
 from setfdr.enrichment.from_matrix import Method
+from setfdr.enrichment.gene_null import GeneNullName, MaxSpread
+from setfdr.enrichment.stratification import Stratify
 from setfdr.errors import InputError, quoted
 from setfdr.expression.transform import TransformName
 from setfdr.io.uns import DEFAULT_KEY, as_entry
 from setfdr.sets.id_map import IdMap
 from setfdr.sets.source import SetSource
 from setfdr.stats.classes import Basis, Correction
-from setfdr.stats.nulls import NullName
 from setfdr.text.files import FilePath
 
 if TYPE_CHECKING:
@@ -42,8 +43,9 @@ def enrich(
     scores: "pd.Series | pd.DataFrame | FilePath | None" = None,
     transform: TransformName = "auto",
     method: Method = "moderated",
-    null: NullName = "theoretical",
-    max_spread: float | None = 3.0,
+    stratify: Stratify = "expression",
+    null: GeneNullName = "auto",
+    max_spread: MaxSpread = "auto",
     basis: Basis = "cubic",
     correction: Correction | None = None,
     min_size: int = 10,

@@ -13,8 +13,10 @@ from setfdr import notices
 from setfdr.api.result import Enrichment
 from setfdr.enrichment.findings import Findings
 from setfdr.enrichment.from_matrix import GeneOptions, Method, matrix_findings
+from setfdr.enrichment.gene_null import GeneNullName, MaxSpread
 from setfdr.enrichment.given_scores import score_findings
 from setfdr.enrichment.settings import Settings
+from setfdr.enrichment.stratification import Stratify
 from setfdr.errors import unknown
 from setfdr.expression.comparisons import Question
 from setfdr.expression.intake import LABELS, as_study
@@ -25,7 +27,6 @@ from setfdr.scores.scale import ScoreType
 from setfdr.sets.id_map import IdMap
 from setfdr.sets.source import SetSource, collections
 from setfdr.stats.classes import Basis, Correction
-from setfdr.stats.nulls import NullName
 from setfdr.text.files import FilePath
 from setfdr.text.names import as_name
 
@@ -52,8 +53,9 @@ def enrich(
     scores: "pd.Series | pd.DataFrame | FilePath | None" = None,
     transform: TransformName = "auto",
     method: Method = "moderated",
-    null: NullName = "theoretical",
-    max_spread: float | None = 3.0,
+    stratify: Stratify = "expression",
+    null: GeneNullName = "auto",
+    max_spread: MaxSpread = "auto",
     basis: Basis = "cubic",
     correction: Correction | None = None,
     min_size: int = 10,
@@ -107,11 +109,18 @@ def enrich(
         ``"none"`` takes the values as they are.
     method
         ``"moderated"`` for limma's moderated t, ``"t"`` for the pooled t.
+    stratify
+        A set is compared with genes that are like its own in this respect: ``"expression"``, the
+        name of a gene column, or a Series indexed by gene (such as length). None compares it with
+        all genes alike.
     null
-        The null of the genes' local fdr, as in `local_fdr`.
+        The null of the genes' local fdr. ``"auto"`` follows the centre and spread of z as far as
+        correlated noise could have moved them; without a matrix it is N(0, 1). The others are as
+        in `local_fdr`.
     max_spread
-        Where the robust sd of z exceeds this, as with thousands of cells, the theoretical null is
-        widened to that sd, so that the called genes are those that stand out. None never widens it.
+        Where the robust sd of z exceeds this, the ``"auto"`` or theoretical null is widened to that
+        sd, so that the called genes are those that stand out. None never widens it. ``"auto"`` is 3
+        for single cells, and None for other data.
     basis, correction
         The model of fdr_A, as in `class_fdr`.
     min_size, max_size
@@ -119,7 +128,7 @@ def enrich(
     level
         A gene is called when its fdr_A and its set's q are both below this.
     n_draws
-        Null draws in all, rounded up to a multiple of 128, from 256. By default 6,144, or more for
+        Null draws in all, rounded up to a multiple of 128, from 256. By default 5,120, or more for
         a collection of one or two sets.
     rng
         The seed of the draws. None picks one, which ``params`` records.
@@ -136,6 +145,7 @@ def enrich(
     'up'
     """
     settings = Settings(
+        stratify,
         null,
         max_spread,
         basis,
@@ -211,8 +221,9 @@ def enrich_scores(
     score_type: ScoreType = "auto",
     score_column: str | None = None,
     id_map: "IdMap | None" = None,
-    null: NullName = "theoretical",
-    max_spread: float | None = 3.0,
+    stratify: Stratify = "expression",
+    null: GeneNullName = "auto",
+    max_spread: MaxSpread = "auto",
     basis: Basis = "cubic",
     correction: Correction | None = None,
     min_size: int = 10,
@@ -237,6 +248,9 @@ def enrich_scores(
         p-values is refused.
     sets
         As in `enrich`, like the keywords not listed here.
+    stratify
+        As in `enrich`. The level of expression is read from a column such as baseMean, logCPM or
+        AveExpr; scores that lack one are not stratified.
     correlation
         The assumed mean correlation between two genes of a set.
     group, reference
@@ -255,6 +269,7 @@ def enrich_scores(
     ['shifted']
     """
     settings = Settings(
+        stratify,
         null,
         max_spread,
         basis,

@@ -28,6 +28,8 @@ OPTIONS = {
     if name not in ("z", "data", "n_jobs", "progress")
 } | {"format": None}
 """What a job may set besides `name` and `expression`, with the defaults."""
+WORDED = ("stratify", "max_spread")
+"""The options for which None is a choice of its own, written as the word "none"."""
 
 _IGNORED = re.compile(r"#.*|notes?|comments?|top|themes|progress|n_jobs")
 _PLAIN_NAME = re.compile(r"[^\W_][\w.+ -]{0,79}(?<![. ])")
@@ -63,7 +65,10 @@ def read_jobs(jobs: "FilePath | pd.DataFrame", defaults: Mapping[str, Any]) -> l
         raise InputError(f"jobs must be a path or a DataFrame, not a {type(jobs).__name__}.")
     table = table.set_axis([_option(name) for name in table.columns], axis=1)
     table = table[[name for name in dict.fromkeys(table.columns) if not _IGNORED.fullmatch(name)]]
-    shared = {_option(name): _as_cell(value) for name, value in defaults.items()}
+    shared = {
+        _option(name): "none" if value is None and _option(name) in WORDED else _as_cell(value)
+        for name, value in defaults.items()
+    }
     _check_columns([*table.columns], [*shared], place)
 
     rows = [
@@ -107,6 +112,11 @@ def _option(column: object) -> str:
 
 
 def _as_cell(value: object) -> str:
+    if isinstance(value, pd.Series):
+        raise InputError(
+            "A job's options are text, numbers or paths, not a Series. For stratify, name a gene"
+            " column of the job's own data."
+        )
     return ";".join(map(as_name, value)) if isinstance(value, list | tuple) else as_name(value)
 
 

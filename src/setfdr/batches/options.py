@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from setfdr.batches.jobs import OPTIONS, Job
+from setfdr.batches.jobs import OPTIONS, WORDED, Job
 from setfdr.errors import InputError, quoted
 from setfdr.text.numbers import NumberStyle
 
@@ -30,8 +30,6 @@ def keywords_of(job: Job) -> dict[str, Any]:
 def _value(name: str, cell: str, base: Path) -> Any:
     if name == "group" and ";" in cell:  # a level's name may hold commas
         return [level.strip() for level in cell.split(";")]
-    if name == "max_spread" and cell.lower() == "none":
-        return None
     if name in _LISTS:
         return [value for part in cell.split(";") for value in _several(name, part.strip(), base)]
     return _single(name, cell, base)
@@ -48,6 +46,15 @@ def _single(name: str, cell: str, base: Path) -> Any:
     if name in _PATHS + _PATHS_OR_NAMES:
         path = base / os.path.expanduser(cell)  # noqa: PTH111  # Path's raises for an unknown user
         return path if name in _PATHS or os.path.isfile(path) else cell  # noqa: PTH113
+    return typed(name, cell)
+
+
+def typed(name: str, cell: str) -> Any:
+    """The value of an option that is neither a path nor a list, from its text."""
+    if name in WORDED and cell.lower() in ("none", "auto"):
+        return None if cell.lower() == "none" else "auto"
+    if name == "max_spread" and cell.lower() in ("inf", "infinity"):
+        return None
     if name in _SWITCHES:
         if cell.lower() not in _TRUTH:
             raise InputError(f"{name} must be true or false, not {quoted(cell)}.")

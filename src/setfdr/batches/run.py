@@ -31,7 +31,8 @@ def batch(
 ) -> pd.DataFrame:
     """Run many comparisons, writing a result folder for each and all their sets to one table.
 
-    Run again, it redoes only the jobs that are unfinished or whose inputs or options changed.
+    Run again, it redoes only the jobs that are unfinished or whose inputs or options changed, and
+    those that an earlier version of the method made.
     A job that fails does not stop the others; it gives a warning and is listed with its error.
 
     Parameters
@@ -88,4 +89,9 @@ def batch(
     outcomes = [by_name[job.name] for job in listed]
     if n_reused := sum(outcome.reused for outcome in outcomes):
         notices.note(f"Kept the results of {counted(n_reused, 'unchanged job')}.")
+    if n_outdated := sum(outcome.outdated for outcome in outcomes):
+        notices.note(
+            f"Redid {counted(n_outdated, 'job')} that an earlier version of the method had made, so"
+            " that all results are comparable."
+        )
     return write_combined(outcomes, folder).assign(reused=[outcome.reused for outcome in outcomes])

@@ -1,4 +1,4 @@
-"""Run one job, unless its folder already holds the result of the same inputs and options."""
+"""Run one job, unless its folder holds the result of the same inputs, options and method."""
 
 import hashlib
 import json
@@ -13,6 +13,7 @@ from filelock import FileLock
 from setfdr import notices
 from setfdr.batches.jobs import Job, analysis_of
 from setfdr.batches.options import keywords_of
+from setfdr.enrichment.analysis import METHOD_VERSION
 from setfdr.errors import InputError, listing
 from setfdr.io.folder import result_manifest
 from setfdr.sets.collection import GeneSets, provenance
@@ -27,6 +28,8 @@ class Outcome:
     job: Job
     error: str = ""
     reused: bool = False
+    outdated: bool = False
+    """Whether it replaced a result of another version of the method."""
 
 
 def run_job(job: Job, sets: Sequence[GeneSets], batch_folder: Path, n_threads: int) -> Outcome:
@@ -37,14 +40,14 @@ def run_job(job: Job, sets: Sequence[GeneSets], batch_folder: Path, n_threads: i
                 f"This worker cannot see {batch_folder}. Use a file system that all workers share."
             )
         with notices.silenced(), _alone(batch_folder / _LOCKS / job.folder):
-            return Outcome(job, reused=_run(job, sets, batch_folder / job.folder, n_threads))
+            return _run(job, sets, batch_folder / job.folder, n_threads)
     except InputError as error:
         return Outcome(job, str(error))
     except Exception as error:
         return Outcome(job, f"{type(error).__name__}: {error}")
 
 
-def _run(job: Job, shared_sets: Sequence[GeneSets], folder: Path, n_threads: int) -> bool:
+def _run(job: Job, shared_sets: Sequence[GeneSets], folder: Path, n_threads: int) -> Outcome:
     keywords = keywords_of(job)
     analyse, data, usable = analysis_of(keywords)
     if ("groupby" if data == "expression" else "scores") not in keywords:
@@ -54,14 +57,16 @@ def _run(job: Job, shared_sets: Sequence[GeneSets], folder: Path, n_threads: int
     with notices.collecting() as gathered:
         sets = collections(keywords.pop("sets", list(shared_sets)))
     fingerprint = _fingerprint(keywords, sets)
-    if _is_current(folder, fingerprint):
-        return True
+    earlier = _params_of_whole_result(folder)
+    outdated = bool(earlier) and earlier.get("method_version") != METHOD_VERSION
+    if not outdated and earlier.get("batch", {}).get("fingerprint") == fingerprint:
+        return Outcome(job, reused=True)
     source, formats = keywords.pop(data), keywords.pop("format", ())
     result = analyse(source, sets, **keywords, n_jobs=n_threads, progress=False)
     result.notices[:0] = gathered
     result.params["batch"] = {"job": job.name, "fingerprint": fingerprint}
     result.write(folder, formats=formats)
-    return False
+    return Outcome(job, outdated=outdated)
 
 
 def _fingerprint(keywords: dict[str, Any], sets: Sequence[GeneSets]) -> str:
@@ -75,20 +80,18 @@ def _fingerprint(keywords: dict[str, Any], sets: Sequence[GeneSets]) -> str:
     return hashlib.sha256(json.dumps(recipe, sort_keys=True, default=content).encode()).hexdigest()
 
 
-def _is_current(folder: Path, fingerprint: str) -> bool:
+def _params_of_whole_result(folder: Path) -> dict[str, Any]:
+    """Empty if the folder holds no result, or only a part of one."""
     try:
         manifest = result_manifest(folder)
     except InputError:
-        return False
+        return {}
     sizes = {
         name: (folder / name).stat().st_size
         for name in manifest["files"]
         if (folder / name).is_file()
     }
-    return (
-        sizes == manifest["files"]
-        and manifest["params"].get("batch", {}).get("fingerprint") == fingerprint
-    )
+    return manifest["params"] if sizes == manifest["files"] else {}
 
 
 @contextmanager

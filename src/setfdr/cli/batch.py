@@ -35,6 +35,7 @@ def batch(
     n_jobs: Annotated[int | None, Option(help="Local cores to use; by default all.")] = None,
     progress: opt.Progress = None,
     method: Annotated[str | None, Option(metavar="NAME", rich_help_panel=_DEFAULTS)] = None,
+    stratify: Annotated[str | None, Option(metavar="NAME", rich_help_panel=_DEFAULTS)] = None,
     null: Annotated[str | None, Option(metavar="NAME", rich_help_panel=_DEFAULTS)] = None,
     min_size: Annotated[int | None, Option(rich_help_panel=_DEFAULTS)] = None,
     max_size: Annotated[int | None, Option(rich_help_panel=_DEFAULTS)] = None,
@@ -45,6 +46,7 @@ def batch(
     """Run many comparisons. Started again, it redoes only what is unfinished or has changed."""
     defaults = {
         "method": method,
+        "stratify": stratify,
         "null": null,
         "min_size": min_size,
         "max_size": max_size,
@@ -56,7 +58,7 @@ def batch(
         jobs,
         opt.split_sets(sets) or None,
         output,
-        defaults=defaults,
+        defaults={name: value for name, value in defaults.items() if value is not None},
         scheduler=scheduler,
         n_jobs=n_jobs,
         progress=progress,

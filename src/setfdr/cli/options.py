@@ -32,13 +32,24 @@ IdMap = Annotated[
 Null = Annotated[
     str,
     Option(
-        metavar="NAME", help="The genes' null: theoretical, mle or central.", rich_help_panel=TEST
+        metavar="NAME",
+        help="The genes' null: auto, theoretical, mle or central.",
+        rich_help_panel=TEST,
     ),
 ]
 MaxSpread = Annotated[
-    float,
+    str,
     Option(
-        help="Widen the theoretical null where z spreads further; inf never does.",
+        metavar="NUMBER",
+        help="Widen the genes' null where z spreads further; inf never does. auto is 3 for cells.",
+        rich_help_panel=TEST,
+    ),
+]
+Stratify = Annotated[
+    str,
+    Option(
+        metavar="NAME",
+        help="Compare a set with genes that are alike in: expression, a gene column, or none.",
         rich_help_panel=TEST,
     ),
 ]
@@ -63,7 +74,7 @@ MaxSize = Annotated[int, Option(help="The most genes of a set in the data.", ric
 Level = Annotated[
     float, Option(help="The false discovery rate for sets and genes.", rich_help_panel=TEST)
 ]
-NDraws = Annotated[int | None, Option(help="Null draws; by default 6,144.", rich_help_panel=TEST)]
+NDraws = Annotated[int | None, Option(help="Null draws; by default 5,120.", rich_help_panel=TEST)]
 Rng = Annotated[int, Option("--rng", "--seed", help="The seed of the draws.", rich_help_panel=TEST)]
 NJobs = Annotated[
     int | None, Option(help="Threads; by default one for each core.", rich_help_panel=RUN)

@@ -125,8 +125,9 @@ def scan(
     method: Annotated[
         str, Option(metavar="NAME", help="moderated or t.", rich_help_panel=GENES)
     ] = "moderated",
-    null: opt.Null = "theoretical",
-    max_spread: opt.MaxSpread = 3.0,
+    stratify: opt.Stratify = "expression",
+    null: opt.Null = "auto",
+    max_spread: opt.MaxSpread = "auto",
     basis: opt.Basis = "cubic",
     correction: opt.Correction = None,
     min_size: opt.MinSize = 10,
@@ -173,8 +174,9 @@ def scan_scores(
         str | None, Option(metavar="COLUMN", help="The column of scores.", rich_help_panel=GENES)
     ] = None,
     id_map: opt.IdMap = None,
-    null: opt.Null = "theoretical",
-    max_spread: opt.MaxSpread = 3.0,
+    stratify: opt.Stratify = "expression",
+    null: opt.Null = "auto",
+    max_spread: opt.MaxSpread = "auto",
     basis: opt.Basis = "cubic",
     correction: opt.Correction = None,
     min_size: opt.MinSize = 10,
@@ -196,6 +198,8 @@ def scan_scores(
 
 def _run(analyse: Callable[..., "Enrichment"], source: Path, keywords: dict[str, Any]) -> None:
     """`keywords` are those of `analyse`, with `output`, `formats`, `top` and `themes`."""
+    from setfdr.batches.jobs import WORDED
+    from setfdr.batches.options import typed
     from setfdr.cli.top_sets import print_top_sets
     from setfdr.io.exports import checked_formats
     from setfdr.io.folder import FORMAT, REPORT_FILE, RESULT_FILES
@@ -207,6 +211,7 @@ def _run(analyse: Callable[..., "Enrichment"], source: Path, keywords: dict[str,
         check_writable(output, FORMAT, RESULT_FILES)
     elif formats:
         raise InputError("--format adds files to the result folder. Name one with --output.")
+    keywords |= {name: typed(name, keywords[name]) for name in WORDED if name in keywords}
     result = analyse(source, **keywords)
     if output is not None:
         result.write(output, formats=formats)

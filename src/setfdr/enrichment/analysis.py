@@ -6,25 +6,26 @@ from functools import partial
 from importlib.metadata import version
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from setfdr import notices
 from setfdr.enrichment import tables
 from setfdr.enrichment.evidence import Evidence
 from setfdr.enrichment.findings import TABLES, Findings
+from setfdr.enrichment.gene_null import gene_null
 from setfdr.enrichment.set_fits import SetFits, SetModels
 from setfdr.enrichment.settings import Settings, thread_count
+from setfdr.enrichment.stratification import strata_of
 from setfdr.expression.comparisons import Comparison
 from setfdr.expression.study import LeftOut
 from setfdr.progress import progress_bar
 from setfdr.sets.collection import GeneSets, provenance
 from setfdr.sets.matching import MatchedSets, match_sets, require_testable
-from setfdr.stats.arrays import robust_centre_and_scale
 from setfdr.stats.classes import WithinClassModel
-from setfdr.stats.local import local_fdr
 from setfdr.stats.workers import Workers, workers
 from setfdr.text.names import Names
+
+METHOD_VERSION = 2
+"""Raised by any change that alters the results of the same input. A result without it has 1."""
 
 
 class Analysis:
@@ -49,19 +50,23 @@ class Analysis:
 
     def add(self, evidence: Evidence) -> None:
         from setfdr.stats.calibrated.draws import NullDraws  # loads numba
-        from setfdr.stats.calibrated.run import calibrated_tests
+        from setfdr.stats.calibrated.run import calibrated_tests, draws_for
 
         settings = self._settings
-        prepare = partial(NullDraws, evidence.z, evidence.contrasts, settings.rng, self._workers)
+        strata = strata_of(evidence, settings.stratify)
+        prepare = partial(
+            NullDraws, evidence.z, strata, evidence.contrasts, settings.rng, self._workers
+        )
         with self._workers.aside(prepare) as prepared:
             matched = self._matched(evidence)
-            within_class, null_record = self._within_class_model(evidence)
             draws = prepared()
+        null = gene_null(evidence, settings.null, settings.max_spread, draws.signal_share)
         testable = [sets for sets in matched if not sets.problem]
         memberships = [sets.membership for sets in testable]
 
         def fit_sets() -> list[SetFits]:
-            models = SetModels(evidence.z, within_class)
+            within_class = WithinClassModel(null.fit, settings.basis, settings.correction, strata)
+            models = SetModels(evidence, within_class)
             return [models.fit(sets, self._workers) for sets in memberships]
 
         with self._workers.aside(fit_sets) as fits:
@@ -78,9 +83,10 @@ class Analysis:
         for sets in testable:
             genes[list(sets.renamed)] = list(sets.renamed.values())
 
+        fdr = null.fit.fdr
         made = (
-            *tables.set_and_gene_tables(evidence, genes, within_class.fdr, tested, settings.level),
-            tables.score_table(evidence, genes, within_class.fdr),
+            *tables.set_and_gene_tables(evidence, genes, fdr, tested, settings.level),
+            tables.score_table(evidence, genes, fdr),
             tables.skipped_table(evidence.comparison, evidence.left_out, matched),
         )
         for name, table in zip(TABLES, made, strict=True):
@@ -90,10 +96,15 @@ class Analysis:
                 **evidence.comparison._asdict(),
                 "n_genes": len(genes),
                 **evidence.record,
-                "null": null_record,
+                "n_strata": len(strata),
+                "null": null.record,
+                "null_widened": null.widened,
                 "draws": "independent" if evidence.contrasts is None else evidence.contrasts.scheme,
                 "signal_share": draws.signal_share,
-                "n_draws": {each.matched.collection: each.tests.n_draws for each in tested},
+                "n_draws": {
+                    sets.collection: sum(draws_for(sets.membership, settings.n_draws))
+                    for sets in testable
+                },
             }
         )
 
@@ -105,6 +116,7 @@ class Analysis:
         """The notices are for the caller to fill in, which began to gather them before reading."""
         params = {
             "setfdr": version("setfdr"),
+            "method_version": METHOD_VERSION,
             **choices,
             **self._settings.recorded(),
             "collections": [provenance(sets) for sets in self._collections],
@@ -126,22 +138,6 @@ class Analysis:
             require_testable(matched)
             self._last_match = evidence.genes, matched
         return self._last_match[1]
-
-    def _within_class_model(self, evidence: Evidence) -> tuple[WithinClassModel, dict[str, float]]:
-        """The gene-level model, and its null on the scale of z."""
-        settings = self._settings
-        centre, spread = robust_centre_and_scale(evidence.z)
-        if settings.null == "theoretical" and spread > (settings.max_spread or np.inf):
-            notices.note(
-                f"{evidence.comparison}: z has a spread of {spread:.1f}, so nearly every gene"
-                " differs. fdr and fdr_A ask which genes stand out from the rest, with"
-                f" N({centre:.1f}, {spread:.1f}²) as the null. Raise max_spread to keep N(0, 1)."
-            )
-        else:
-            centre, spread = 0.0, 1.0
-        fit = local_fdr((evidence.z - centre) / spread, null=settings.null)
-        record = {"p0": fit.p0, "delta": centre + spread * fit.delta, "sigma": spread * fit.sigma}
-        return WithinClassModel(fit, settings.basis, settings.correction), record
 
 
 @contextmanager

@@ -18,10 +18,13 @@ from setfdr.expression.comparisons import REST, Cohort, Question, Samples
 from setfdr.expression.gene_tests import fit_cohort
 from setfdr.expression.study import Study, column
 from setfdr.expression.transform import Transform, TransformName, choose_transform, require_counts
+from setfdr.expression.unused import warn_of_unused_column
 from setfdr.scores.read import Scores
 from setfdr.sets.collection import GeneSets
 from setfdr.sets.naming import gene_names
 from setfdr.stats.calibrated.contrasts import null_contrasts
+from setfdr.stats.residuals import Residuals
+from setfdr.stats.summary import sample_mixing
 from setfdr.text.names import Names, as_names
 
 Method = Literal["moderated", "t"]
@@ -65,7 +68,7 @@ def matrix_findings(
         for cohort in plan.cohorts():
             with plan.attempting(cohort.comparisons):
                 for evidence in _evidence(
-                    cohort, names, transform, options.method, given, settings.rng
+                    question, cohort, names, transform, options.method, given, settings.rng
                 ):
                     with plan.attempting([evidence.comparison]):
                         analysis.add(evidence)
@@ -94,6 +97,7 @@ def _transform(study: Study, question: Question, requested: TransformName) -> Tr
 
 
 def _evidence(
+    question: Question,
     cohort: Cohort,
     names: Names,
     transform: Transform,
@@ -102,9 +106,14 @@ def _evidence(
     seed: int,
 ) -> Iterator[Evidence]:
     fitted = fit_cohort(cohort, names, transform, moderated=method == "moderated", seed=seed)
+    counts = transform.name == "counts"
     genes, gene_ids = names[fitted.genes], cohort.study.gene_ids[fitted.genes]
     for comparison, tests in zip(cohort.comparisons, fitted.tests, strict=True):
-        predictor = tests.fits.design.predictor
+        design = tests.fits.design
+        predictor, mixed = design.predictor, sample_mixing(len(cohort.rows), seed) @ design.contrast
+        residuals = Residuals.of(fitted.sketch, mixed, tests.fits)
+        if not transform.single_cells:
+            warn_of_unused_column(question, cohort, comparison, design, residuals, seed)
         record = {"n_samples": len(predictor), "prior_df": tests.prior.df, **fitted.normalisation}
         if comparison.reference:
             record |= {
@@ -113,13 +122,17 @@ def _evidence(
             }
         evidence = Evidence(
             comparison=comparison,
+            kind="cells" if transform.single_cells else "counts" if counts else "logs",
             genes=genes,
             gene_ids=gene_ids,
             z=tests.z,
             effect=tests.fits.effect,
+            expression=tests.fits.mean,
+            annotation=cohort.study.genes,
             t=tests.t,
             df=tests.df,
-            contrasts=null_contrasts(fitted.sketch, tests, seed),
+            contrasts=null_contrasts(fitted.sketch, mixed, tests, residuals.null_of(tests.z)),
+            residuals=residuals,
             left_out=[*cohort.left_out, *fitted.left_out],
             record=record,
         )

@@ -45,13 +45,17 @@ def score_findings(
             genes, left_out = scores.by_name(gene_names(scores.ids, collections, id_map=id_map))
             evidence = Evidence(
                 comparison=Comparison(scores.group or _UNNAMED, scores.reference),
+                kind="cells" if scores.single_cells else "scores",
                 genes=genes.index.to_numpy(dtype=object),
                 gene_ids=genes["gene_id"].to_numpy(dtype=object),
                 z=genes["z"].to_numpy(),
                 effect=genes["effect"].to_numpy(),
+                expression=genes["expression"].to_numpy(),
+                annotation=scores.annotation,
                 t=np.nan,
                 df=np.nan,
                 contrasts=None,
+                residuals=None,
                 left_out=[LeftOut("gene", *each) for each in left_out],
                 correlation=float(correlation),
             )
@@ -113,8 +117,10 @@ def with_given_scores(own: Evidence, found: list[Scores]) -> Evidence:
         gene_ids=own.gene_ids[shared],
         z=used["z"].to_numpy(),
         effect=used["effect"].fillna(pd.Series(own.effect[shared], used.index)).to_numpy(),
+        expression=own.expression[shared],
         t=np.nan,
         df=np.nan,
         contrasts=own.contrasts and own.contrasts.of_genes(shared),
+        residuals=own.residuals and own.residuals.of_genes(shared),
         left_out=[*own.left_out, *left_out],
     )

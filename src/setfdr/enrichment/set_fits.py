@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from setfdr.enrichment.evidence import Evidence
 from setfdr.stats.arrays import Floats, Ints
 from setfdr.stats.classes import WithinClassModel
 from setfdr.stats.membership import Membership
@@ -23,7 +24,11 @@ class SetFits:
 
 
 class SetModels:
-    def __init__(self, z: Floats, within_class: WithinClassModel) -> None:
+    def __init__(self, evidence: Evidence, within_class: WithinClassModel) -> None:
+        self._evidence, z = evidence, evidence.z
+        known = np.isfinite(evidence.effect)
+        average = evidence.effect[known].mean() if known.any() else 0
+        self._effects = np.column_stack([np.where(known, evidence.effect - average, 0), known])
         self._z, self._within_class, self._slope = z, within_class, SlopeModel(z)
         self._rank_of_size = np.argsort(np.argsort(-np.abs(z), kind="stable"))
 
@@ -44,7 +49,17 @@ class SetModels:
         )
 
     def _fit_chunk(self, sets: Membership) -> SetFits:
-        by_set = {"mean_z": sets.sums(self._z) / sets.sizes, **self._slope.fit(sets)}
+        residuals, (total, n_known) = self._evidence.residuals, sets.sums(self._effects).T
+        by_set = {
+            "mean_z": sets.sums(self._z) / sets.sizes,
+            **self._slope.fit(sets),
+            "effect": total / np.where(n_known > 0, n_known, np.nan),
+            "correlation": (
+                np.full(sets.n_sets, self._evidence.correlation)
+                if residuals is None
+                else residuals.mean_correlation(sets)
+            ),
+        }
         members = self._within_class.fit(sets)
         order = self._by_set_and_fdr(sets, members.fdr_A)
         return SetFits(by_set, sets.members[order], members.fdr_A[order], members.log_sd[order])

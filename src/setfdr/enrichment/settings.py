@@ -1,26 +1,32 @@
 """The settings that every analysis shares, checked once."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from numbers import Real
 from typing import Any, get_args
 
 import numpy as np
+import pandas as pd
 
+from setfdr.enrichment.gene_null import GeneNullName, MaxSpread
+from setfdr.enrichment.stratification import Stratify
 from setfdr.errors import InputError, check_choice, quoted
 from setfdr.stats.arrays import check_level, check_whole
 from setfdr.stats.classes import Basis, Correction
-from setfdr.stats.nulls import NullName
 from setfdr.stats.workers import available_cores
+
+SERIES = "<Series>"
+"""What `params` holds in place of one."""
 
 _MIN_DRAWS = 100
 
 
 @dataclass
 class Settings:
-    """See `enrich` for their meaning. After construction, all are plain JSON values."""
+    """See `enrich` for their meaning."""
 
-    null: NullName
-    max_spread: float | None
+    stratify: Stratify
+    null: GeneNullName
+    max_spread: MaxSpread
     basis: Basis
     correction: Correction | None
     min_size: int
@@ -32,7 +38,12 @@ class Settings:
     progress: bool | None
 
     def __post_init__(self) -> None:
-        check_choice("null", self.null, get_args(NullName))
+        if not isinstance(self.stratify, str | pd.Series | None):
+            raise InputError(
+                "stratify must be 'expression', None, the name of a gene column or a Series indexed"
+                f" by gene, not a {type(self.stratify).__name__}."
+            )
+        check_choice("null", self.null, get_args(GeneNullName))
         check_choice("basis", self.basis, get_args(Basis))
         if self.correction is not None:
             check_choice("correction", self.correction, get_args(Correction))
@@ -40,10 +51,10 @@ class Settings:
         self.max_size = check_whole(self.max_size, "max_size", self.min_size)
         check_level(self.level)
         self.level = float(self.level)
-        if self.max_spread is not None:
+        if self.max_spread is not None and str(self.max_spread) != "auto":
             if not isinstance(self.max_spread, Real) or not self.max_spread >= 1:
                 raise InputError(
-                    "max_spread must be None, or a number from 1 up, not"
+                    "max_spread must be 'auto', None, or a number from 1 up, not"
                     f" {quoted(self.max_spread)}."
                 )
             self.max_spread = float(self.max_spread) if np.isfinite(self.max_spread) else None
@@ -55,10 +66,10 @@ class Settings:
         self.n_jobs = thread_count(self.n_jobs)
 
     def recorded(self) -> dict[str, Any]:
-        """Those that bear on the result."""
+        """Those that bear on the result, as plain JSON values."""
         return {
-            name: value
-            for name, value in asdict(self).items()
+            name: SERIES if isinstance(value, pd.Series) else value
+            for name, value in vars(self).items()
             if name not in ("n_jobs", "progress")
         }
 

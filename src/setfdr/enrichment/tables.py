@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,11 +14,9 @@ from setfdr.expression.comparisons import Comparison
 from setfdr.expression.study import LeftOut
 from setfdr.sets.matching import MatchedSets
 from setfdr.stats.arrays import Floats, Ints, Mask, runs
+from setfdr.stats.calibrated.reference import SetTests
 from setfdr.stats.tail import benjamini_hochberg, tail_fdr
 from setfdr.text.names import Names
-
-if TYPE_CHECKING:
-    from setfdr.stats.calibrated.run import SetTests
 
 _BOTH_WAYS = 2.0  # the normal score that the weaker direction must reach, and half the stronger's
 
@@ -26,7 +24,7 @@ _BOTH_WAYS = 2.0  # the normal score that the weaker direction must reach, and h
 @dataclass(frozen=True)
 class TestedSets:
     matched: MatchedSets
-    tests: "SetTests"
+    tests: SetTests
     fits: SetFits
 
 
@@ -51,11 +49,18 @@ def set_and_gene_tables(
     in_significant = np.repeat(significant, sizes)
     called = (fdr_A < level) & in_significant
     owners = np.repeat(np.arange(len(sizes)), sizes)[called]
+    n_up, n_down = (
+        np.bincount(owners[side], minlength=len(sizes)) for side in (z[called] >= 0, z[called] < 0)
+    )
+    agreeing = np.where(sets["direction"] == "up", n_up - n_down, n_down - n_up) > 0
+    sets["direction"][~agreeing & (n_up + n_down > 0)] = "both"
     lists = _called_lists(genes[rows[called]], z[called], owners, sets["direction"])
     description = sets.pop("description")
+    # Columns come in the order in which they were introduced, for programs that count them.
+    later = {name: sets.pop(name) for name in ("effect", "correlation", "p_extrapolated")}
     set_columns = {
         **sets,
-        "n_called": np.bincount(owners, minlength=len(sizes)),
+        "n_called": n_up + n_down,
         "called_genes": lists[0],
         "description": description,
         "called_up": lists[1],
@@ -73,7 +78,10 @@ def set_and_gene_tables(
         "called": called,
         "gene_id": evidence.gene_ids[rows],
     }
-    return _table(evidence.comparison, set_columns), _table(evidence.comparison, gene_columns)
+    return (
+        _table(evidence.comparison, set_columns, {"n_up": n_up, "n_down": n_down, **later}),
+        _table(evidence.comparison, gene_columns, {"effect": evidence.effect[rows]}),
+    )
 
 
 def score_table(evidence: Evidence, genes: Names, fdr: Floats) -> pd.DataFrame:
@@ -107,13 +115,16 @@ def skipped_table(
     return _table(comparison, dict(zip(("collection", *LeftOut._fields), cells.T, strict=True)))
 
 
-def _table(comparison: Comparison, columns: dict[str, Any]) -> pd.DataFrame:
+def _table(
+    comparison: Comparison, columns: dict[str, Any], later: dict[str, Any] | None = None
+) -> pd.DataFrame:
     n_rows = len(next(iter(columns.values())))
     group, reference, within = (
         np.array([label], dtype=object).repeat(n_rows) for label in comparison
     )
     return pd.DataFrame(
-        {"group": group, **columns, "reference": reference, "within": within}, copy=False
+        {"group": group, **columns, "reference": reference, "within": within, **(later or {})},
+        copy=False,
     )
 
 
@@ -136,6 +147,7 @@ def _set_columns(tested: TestedSets) -> dict[str, Any]:
         "score": tests.score,
         "p": tests.p,
         "q": benjamini_hochberg(tests.p),
+        "p_extrapolated": tests.extrapolated,
         "description": matched.descriptions,
     }
 

@@ -70,7 +70,7 @@ def build_designs(predictors: Mapping[str, Floats], covariates: pd.DataFrame) ->
     """A design for each predictor, keyed by what messages call it. No covariate is missing."""
     basis = nuisance_basis(np.empty((len(covariates), 0)))
     for name, values in covariates.items():
-        added = _new_directions(_model_columns(values), basis)
+        added = new_directions(model_columns(values), basis)
         if not added.size:
             notices.note(
                 f"The covariate {quoted(name)} adds nothing: it is constant, or follows from the"
@@ -78,7 +78,7 @@ def build_designs(predictors: Mapping[str, Floats], covariates: pd.DataFrame) ->
             )
         basis = np.column_stack([basis, added])
         for title, predictor in predictors.items():
-            if not _new_directions(predictor[:, None], basis).size:
+            if not new_directions(predictor[:, None], basis).size:
                 raise InputError(
                     f"The covariate {quoted(name)} is confounded with {title}: adjusting for it"
                     " leaves no difference to test. Leave it out, or add samples that tell the two"
@@ -93,7 +93,7 @@ def build_designs(predictors: Mapping[str, Floats], covariates: pd.DataFrame) ->
     return designs
 
 
-def _model_columns(values: pd.Series) -> Floats:
+def model_columns(values: pd.Series) -> Floats:
     if pd.api.types.is_float_dtype(values):
         return values.to_numpy()[:, None]
     if values.nunique() > _MAX_LEVELS:
@@ -104,7 +104,7 @@ def _model_columns(values: pd.Series) -> Floats:
     return pd.get_dummies(values).to_numpy(dtype=float)
 
 
-def _new_directions(columns: Floats, basis: Floats) -> Floats:
+def new_directions(columns: Floats, basis: Floats) -> Floats:
     """An orthonormal basis of the part of `columns` that `basis` does not span."""
     varying = columns[:, np.ptp(columns, axis=0) > 0]
     varying = varying - varying.mean(axis=0)

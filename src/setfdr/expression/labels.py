@@ -49,7 +49,7 @@ def number_share(values: pd.Series) -> float:
     return float(np.mean([is_number(label) for label in as_labels(values) if label] or [False]))
 
 
-def as_numbers(values: pd.Series) -> Floats:
+def as_numbers(values: pd.Series, unit: str = "sample") -> Floats:
     """NaN where the value is missing."""
     if pd.api.types.is_numeric_dtype(values):
         numbers = values.to_numpy(dtype=float, na_value=np.nan)
@@ -58,10 +58,10 @@ def as_numbers(values: pd.Series) -> Floats:
         try:
             numbers = NumberStyle.detect(labels, place).parse_all(labels)
         except NotANumber as error:
-            raise error.at(f"{place}, sample {quoted(values.index[error.position])}") from None
+            raise error.at(f"{place}, {unit} {quoted(values.index[error.position])}") from None
     if np.isinf(numbers).any():
-        sample = quoted(values.index[np.isinf(numbers)][0])
+        row = quoted(values.index[np.isinf(numbers)][0])
         raise InputError(
-            f"The column {quoted(values.name)} is infinite for sample {sample}. Correct it."
+            f"The column {quoted(values.name)} is infinite for {unit} {row}. Correct it."
         )
     return numbers

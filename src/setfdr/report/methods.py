@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from setfdr.enrichment.findings import Findings
+from setfdr.enrichment.gene_null import SPREAD_OF_CELLS
+from setfdr.enrichment.settings import SERIES
 from setfdr.errors import counted
 from setfdr.expression.comparisons import REST
 from setfdr.expression.gene_tests import FAINT
@@ -43,6 +45,10 @@ _DRAWS = {
     "rotation of a sketch": "random rotations within a sketch of the samples",
 }
 _NULLS = {
+    "auto": (
+        "a normal null that follows the centre and spread of z as far as the correlation of the "
+        "residuals can explain them"
+    ),
     "theoretical": "the theoretical null N(0, 1)",
     "mle": "an empirical null fitted by maximum likelihood",
     "central": "an empirical null fitted by central matching",
@@ -157,6 +163,10 @@ def _set_tests(params: dict[str, Any]) -> Iterable[str]:
         "A set's score was the largest of three normal scores, for a shift of its mean z and for "
         "an excess of its members in either tail."
     )
+    n_strata = [record.get("n_strata", 1) for record in records]
+    if max(n_strata) > 1:
+        basis = "a given covariate" if params["stratify"] == SERIES else params["stratify"]
+        yield f"Genes were compared with others within {_span(n_strata)} strata of {basis}."
     if "correlation" in params:
         yield (
             f"Its p-value came from {n_draws} null draws (seed {params['rng']}) that permute the "
@@ -185,18 +195,27 @@ def _set_tests(params: dict[str, Any]) -> Iterable[str]:
         "Null scores were pooled over the sets of a collection, and p-values were adjusted to q "
         "within each collection and comparison (Benjamini and Hochberg 1995)."
     )
+    if params.get("method_version", 1) > 1:
+        yield (
+            "Each p was bounded below by the set's own null scores, and beyond the reach of the "
+            "draws it was extrapolated from an exponential tail."
+        )
 
 
 def _called_genes(params: dict[str, Any]) -> Iterable[str]:
-    null = _NULLS[params["null"]]
-    if params["null"] == "theoretical":
-        widened = [each["null"]["sigma"] != 1 for each in params["comparisons"]]
-        if all(widened):
-            null = "a normal null with the median and robust spread of z"
-        elif any(widened):
-            null += (
-                f", widened to the robust spread of z where that exceeded {params['max_spread']:g}"
-            )
+    name = params["null"]
+    if name == "auto" and "correlation" in params:
+        name = "theoretical"  # scores alone have no residuals
+    null = _NULLS[name]
+    widened = [
+        each.get("null_widened", name == "theoretical" and each["null"]["sigma"] != 1)
+        for each in params["comparisons"]
+    ]
+    if all(widened):
+        null = "a normal null with the median and robust spread of z"
+    elif any(widened):
+        limit = SPREAD_OF_CELLS if params["max_spread"] == "auto" else params["max_spread"]
+        null += f", widened to the robust spread of z where that exceeded {limit:g}"
     yield (
         f"Each gene's local false discovery rate (fdr) was estimated from all genes under {null}, "
         "and turned into its rate within each set (fdr_A) by a logistic regression of membership "

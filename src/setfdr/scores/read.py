@@ -1,5 +1,6 @@
 """Scores from a file, a Series, a results table or scanpy's `rank_genes_groups`."""
 
+import json
 import os
 import re
 from collections.abc import Mapping
@@ -14,7 +15,14 @@ from setfdr.errors import InputError, check_choice, counted, listing, quoted, un
 from setfdr.limits import check_limit
 from setfdr.scores.scale import ScoreType, warn_if_cut_down, warn_if_one_sided
 from setfdr.scores.series import series_type
-from setfdr.scores.tables import ResultsTable, effects, too_few_counts, z_values
+from setfdr.scores.tables import (
+    ResultsTable,
+    compares_cells,
+    effects,
+    expression_levels,
+    too_few_counts,
+    z_values,
+)
 from setfdr.stats.arrays import Floats, Mask
 from setfdr.text.files import FilePath
 from setfdr.text.grid import Grid
@@ -22,7 +30,8 @@ from setfdr.text.names import Names, as_name, as_names, counts_rows, header_key,
 from setfdr.text.numbers import is_fraction, mostly_numbers
 from setfdr.text.table import Table, holds_numbers
 
-_FAINT = "too_few_counts"
+# Keys of a Series' attrs. Their values are plain, since pandas copies and compares them.
+_FAINT, _EXPRESSION, _CELLS = "too_few_counts", "expression", "single_cells"
 _ID_COLUMNS = ["gene", "names", "geneid", "id", "ensgene", "ensemblgeneid", "feature"]
 _DECIMAL_WORD = re.compile(r"(?<!\S)-?\d+[.,]\d+")
 
@@ -38,15 +47,18 @@ class Scores:
     ids: Names
     z: Floats
     effect: Floats
+    expression: Floats
+    annotation: pd.DataFrame
+    """The table's own columns, indexed by `ids`."""
+    single_cells: bool
     faint: Mask
     """The genes with too few counts to take part in an analysis."""
 
     def by_name(self, names: Names) -> tuple[pd.DataFrame, list[tuple[str, str]]]:
-        """`gene_id`, `z` and `effect` for the distinct `names`, in order; and what is left out."""
-        rows = pd.DataFrame(
-            {"name": names, "gene_id": self.ids, "z": self.z, "effect": self.effect}
-        )
-        rows = rows.assign(faint=self.faint).sort_values(["name", "gene_id", "z", "effect"])
+        """`gene_id` and the values for the distinct `names`, in order; and what is left out."""
+        values = {"z": self.z, "effect": self.effect, "expression": self.expression}
+        rows = pd.DataFrame({"name": names, "gene_id": self.ids, **values, "faint": self.faint})
+        rows = rows.sort_values(["name", "gene_id", *values])
         unnamed, unscored = rows["name"] == "", rows["z"].isna()
         usable = rows[~unnamed & ~unscored & ~rows["faint"]]
         if usable.empty:
@@ -68,7 +80,7 @@ class Scores:
                     f"Left out {counted(len(ids), 'row')} of the scores ({listing(ids, 3)}):"
                     f" {reason}."
                 )
-        genes = usable.groupby("name").agg({"gene_id": "first", "z": "mean", "effect": "mean"})
+        genes = usable.groupby("name").agg({"gene_id": "first", **dict.fromkeys(values, "mean")})
         return genes, [(gene, reason) for reason, ids in reasons.items() for gene in ids]
 
 
@@ -84,6 +96,7 @@ def read_scores(
     A notice says how z was derived. Genes without a score are left out, and a gene that is there
     twice gets its mean; both with a notice. The genes of a DESeq2 table that have too few counts
     are named in the Series' ``attrs["too_few_counts"]``, and `enrich_scores` leaves them out.
+    The genes' levels of expression, if the table has them, travel in ``attrs`` too.
 
     Parameters
     ----------
@@ -109,6 +122,10 @@ def read_scores(
     z = genes["z"].loc[in_order].rename_axis("gene")
     if scores.faint.any():
         z.attrs[_FAINT] = "\n".join(scores.ids[scores.faint & ~np.isnan(scores.z)])
+    if len(levels := genes["expression"].dropna()):
+        z.attrs[_EXPRESSION] = json.dumps(levels.to_dict())
+    if scores.single_cells:
+        z.attrs[_CELLS] = True
     return z
 
 
@@ -126,7 +143,8 @@ def as_scores(
     """One `Scores` for each group of the source."""
     check_choice("score_type", score_type, get_args(ScoreType))
     groupby = reference = ""
-    faint_ids = getattr(source, "attrs", {}).get(_FAINT, "").splitlines()
+    attrs = source.attrs if isinstance(source, pd.Series | pd.DataFrame) else {}
+    faint_ids = attrs.get(_FAINT, "").splitlines()
     if isinstance(source, Mapping) and {"names", "params"} <= set(source):
         groupby, reference = (
             as_name(source["params"].get(key)) for key in ("groupby", "reference")
@@ -163,9 +181,24 @@ def as_scores(
         warn_if_cut_down(z, effect, part.place)
         warn_if_one_sided(z, part.place)
         faint = too_few_counts(part) | pd.Index(ids[rows]).isin(faint_ids)
-        return Scores(group, reference, groupby, ids[rows], z, effect, faint)
+        expression = expression_levels(part)
+        if np.isnan(expression).all():
+            expression = _carried_expression(attrs.get(_EXPRESSION), ids[rows])
+        annotation = part.cells.set_axis(ids[rows])
+        cells = compares_cells(part) or attrs.get(_CELLS) is True
+        return Scores(
+            group, reference, groupby, ids[rows], z, effect, expression, annotation, cells, faint
+        )
 
     return [of_group(group, groups == group) for group in dict.fromkeys(groups)]
+
+
+def _carried_expression(carried: object, ids: Names) -> Floats:
+    """What `read_scores` put into `attrs`. Anything else under that key is the user's own."""
+    try:
+        return pd.Series(json.loads(str(carried)), dtype=float).reindex(ids).to_numpy()
+    except (ValueError, TypeError):
+        return np.full(len(ids), np.nan)
 
 
 def _holds_scores(cells: list[str]) -> bool:
@@ -222,10 +255,13 @@ def _id_column(table: ResultsTable) -> int:
 
 def _of_rank_genes_groups(stored: Mapping[str, Any]) -> pd.DataFrame:
     fields = [field for field in ("names", "scores", "logfoldchanges", "pvals") if field in stored]
-    return pd.concat(
-        [
-            pd.DataFrame({"group": group, **{field: stored[field][group] for field in fields}})
-            for group in stored["names"].dtype.names
-        ],
-        ignore_index=True,
-    )
+    shares = {"pct_nz_group": stored.get("pts"), "pct_nz_reference": stored.get("pts_rest")}
+
+    def of_group(group: str) -> pd.DataFrame:
+        table = pd.DataFrame({"group": group, **{field: stored[field][group] for field in fields}})
+        for name, share in shares.items():
+            if share is not None and share.index.is_unique:
+                table[name] = share[group].reindex(table["names"]).to_numpy()
+        return table
+
+    return pd.concat(map(of_group, stored["names"].dtype.names), ignore_index=True)

@@ -24,6 +24,8 @@ EFFECT_COLUMNS = [
     "avgdiff",
     "effect",
 ]
+_EXPRESSION_COLUMNS = ["basemean", "logcpm", "aveexpr", "meanexpression", "expression"]
+_DETECTION_COLUMNS = ["pct1", "pct2", "pctnzgroup", "pctnzreference"]
 _MIN_MEAN_COUNT = 5
 _P = ["pvalue", "pval", "pvals", "p"]
 
@@ -62,6 +64,20 @@ class ResultsTable:
 def effects(table: ResultsTable) -> Floats:
     column = table.find(*EFFECT_COLUMNS)
     return np.full(len(table.cells), np.nan) if column is None else table.numbers(column)
+
+
+def expression_levels(table: ResultsTable) -> Floats:
+    """Any quantity that rises with expression; for single cells, the share that detects a gene."""
+    columns = [table.find(*_EXPRESSION_COLUMNS)]
+    if columns == [None]:
+        columns = [table.find(key) for key in _DETECTION_COLUMNS]
+    found = [table.numbers(c) for c in columns if c is not None and _is_numeric(table, c)]
+    return np.mean(found, axis=0) if found else np.full(len(table.cells), np.nan)
+
+
+def compares_cells(table: ResultsTable) -> bool:
+    """Whether the table is Seurat's or scanpy's."""
+    return table.find(*_DETECTION_COLUMNS, "pvals", "logfoldchanges") is not None
 
 
 def too_few_counts(table: ResultsTable) -> Mask:

@@ -16,6 +16,7 @@ from setfdr.stats.membership import Membership
 from setfdr.stats.nulls import MixedNull, NormalNull, NullName
 from setfdr.stats.share import Basis as Basis
 from setfdr.stats.share import ShareFits, ShareModel
+from setfdr.stats.strata import Strata
 from setfdr.stats.tail import Side, counts_beyond, extremity
 
 Correction = Literal["centre", "mean"]
@@ -37,7 +38,11 @@ class WithinClassModel:
     """One combined fit, ready to be adjusted for any number of classes that share its null."""
 
     def __init__(
-        self, combined: LocalFdr, basis: Basis = "cubic", correction: Correction | None = None
+        self,
+        combined: LocalFdr,
+        basis: Basis = "cubic",
+        correction: Correction | None = None,
+        strata: Strata | None = None,
     ) -> None:
         if correction is not None:
             check_choice("correction", correction, get_args(Correction))
@@ -49,6 +54,10 @@ class WithinClassModel:
             self.centre = self.share_model.terms(np.array([combined.delta]))[:, 0]
         self._correction, self._p0 = correction, min(combined.p0, 1.0)
         self._log_fdr_variance = combined.log_sd(combined.z) ** 2
+        self._terms_of_like = None
+        """For each case, the mean of the regression's terms over its stratum."""
+        if strata is not None and len(strata) > 1:
+            self._terms_of_like = np.ascontiguousarray(strata.means(self.share_model.case_terms).T)
 
     def fit(self, classes: Membership) -> MemberFdrs:
         return self.adjust(classes, self.share_model.fit(self.share_model.totals(classes)))
@@ -60,6 +69,11 @@ class WithinClassModel:
         share = shares.share(terms, sizes)
         null_share = shares.overall if self.centre is None else shares.share_at(self.centre)
         fdr_A = self.fdr[members] * null_share.repeat(sizes) / share
+        if self._terms_of_like is not None:
+            # Random cases of the members' strata would crowd at z by this factor too, so the class
+            # gets no credit for it. Where they would be rare, (6.1) already allows for that.
+            like = self.share_model.fit(classes.sums(self._terms_of_like))
+            fdr_A *= np.maximum(like.share(terms, sizes) / like.overall.repeat(sizes), 1)
         if self._correction == "mean":
             p_A0 = np.add.reduceat(np.minimum(fdr_A, 1.0), classes.starts[:-1]) / sizes
             null_share = null_share * p_A0 / self._p0

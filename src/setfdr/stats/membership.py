@@ -48,6 +48,6 @@ class Membership:
 
     @cached_property
     def _indicator(self) -> sparse.csr_array:
-        return sparse.csr_array(
-            (np.ones(len(self.members)), self.members, self.starts), (self.n_sets, self.n_cases)
-        )
+        # Single precision, so that a product keeps the precision of the values.
+        ones = np.ones(len(self.members), dtype=np.float32)
+        return sparse.csr_array((ones, self.members, self.starts), (self.n_sets, self.n_cases))

@@ -1,0 +1,82 @@
+"""The null of the genes' local fdr, for one comparison."""
+
+from typing import Literal, NamedTuple
+
+from setfdr import notices
+from setfdr.enrichment.evidence import Evidence
+from setfdr.stats.arrays import robust_centre_and_scale
+from setfdr.stats.local import LocalFdr, local_fdr
+
+GeneNullName = Literal["auto", "theoretical", "mle", "central"]
+MaxSpread = float | Literal["auto"] | None
+
+SPREAD_OF_CELLS = 3.0
+_OFF_CENTRE = 0.5  # a median z at which null genes are called 2.5 times too often on one side
+_CAUSES = {
+    "counts": (
+        "Normalisation assumes that most genes do not change, so look for samples that differ in"
+        " quality, depth or cell composition."
+    ),
+    "cells": (
+        "The likely cause is that the cells of one side have more genes detected. Adjust for that"
+        " number with covariates, or compare donors with pseudobulk."
+    ),
+    "logs": (
+        "The likely cause is that the samples are not normalised, or that one side has more genes"
+        " detected. Normalise them, or give raw counts."
+    ),
+    "scores": "The likely cause is that the samples behind the scores were not normalised.",
+}
+
+
+class GeneNull(NamedTuple):
+    fit: LocalFdr
+    """Of z less the centre, over the spread."""
+    record: dict[str, float]
+    """The null on the scale of z."""
+    widened: bool
+    """Whether `max_spread` was exceeded."""
+
+
+def gene_null(
+    evidence: Evidence, name: GeneNullName, max_spread: MaxSpread, signal_share: float
+) -> GeneNull:
+    centre, spread = robust_centre_and_scale(evidence.z)
+    _warn_if_off_centre(evidence, centre, spread)
+    limit = max_spread
+    if limit == "auto":
+        limit = SPREAD_OF_CELLS if evidence.kind == "cells" else None
+    widened = name in ("auto", "theoretical") and limit is not None and spread > limit
+    if widened:
+        notices.note(
+            f"{evidence.comparison}: z has a spread of {spread:.1f}, so nearly every gene"
+            " differs. fdr and fdr_A ask which genes stand out from the rest, with"
+            f" N({centre:.1f}, {spread:.1f}²) as the null. Raise max_spread to keep N(0, 1)."
+        )
+    elif name == "auto" and evidence.residuals is not None:
+        centre, spread = evidence.residuals.null_of(evidence.z)
+        # Real effects hide what chance did. By the time that they make up half of the variance, the
+        # null is back at N(0, 1), which is right on average.
+        weight = max(1 - 2 * signal_share, 0)
+        centre, spread = weight * centre, (1 + weight * (spread**2 - 1)) ** 0.5
+    else:
+        if max_spread == "auto" and evidence.kind == "scores" and spread > SPREAD_OF_CELLS:
+            notices.note(
+                f"{evidence.comparison}: z has a spread of {spread:.1f}, so nearly every gene"
+                " differs. If the scores compare single cells, set max_spread to 3, and the called"
+                " genes are those that stand out."
+            )
+        centre, spread = 0.0, 1.0
+    fit = local_fdr((evidence.z - centre) / spread, null="theoretical" if name == "auto" else name)
+    record = {"p0": fit.p0, "delta": centre + spread * fit.delta, "sigma": spread * fit.sigma}
+    return GeneNull(fit, record, bool(widened))
+
+
+def _warn_if_off_centre(evidence: Evidence, centre: float, spread: float) -> None:
+    if abs(centre) > _OFF_CENTRE * max(1, spread / 1.5):
+        side, share = ("up", evidence.z > 0) if centre > 0 else ("down", evidence.z < 0)
+        notices.warn(
+            f"{evidence.comparison}: z is off centre, with a median of {centre:.2f} and"
+            f" {share.mean():.0%} of the genes {side}. Sets are judged against the other genes, but"
+            f" a gene's own sign against 0. {_CAUSES[evidence.kind]}"
+        )

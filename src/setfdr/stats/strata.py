@@ -1,0 +1,71 @@
+"""Strata: groups of genes that are alike in a covariate, such as their level of expression."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from setfdr.stats.arrays import Floats, Ints
+
+_MOST_STRATA = 20
+# A stratum must be several times as large as a set that crowds into it, such as the ribosome's
+# 80 genes. Otherwise that set would be compared with itself.
+_GENES_PER_STRATUM = 250
+
+
+@dataclass(frozen=True)
+class Strata:
+    of_gene: Ints
+    """Numbered from 0, with none empty."""
+
+    @classmethod
+    def single(cls, n_genes: int) -> "Strata":
+        return cls(np.zeros(n_genes, dtype=np.intp))
+
+    @classmethod
+    def of_quantity(cls, values: Floats) -> "Strata":
+        """Quantiles of `values`. Equal values stay together, and so do the missing ones."""
+        known = np.sort(values[~np.isnan(values)])
+        count = min(max(len(known) // _GENES_PER_STRATUM, 1), _MOST_STRATA)
+        twice_rank = np.searchsorted(known, values) + np.searchsorted(known, values, "right")
+        quantile = twice_rank * count // max(2 * len(known), 1)
+        return cls.of_classes(np.where(np.isnan(values), count, quantile), neighbours=True)
+
+    @classmethod
+    def of_classes(cls, classes: Ints, *, neighbours: bool = False) -> "Strata":
+        """Classes too small to stand alone join their `neighbours`, or else each other."""
+        _, of_gene, sizes = np.unique(classes, return_inverse=True, return_counts=True)
+        order = np.arange(len(sizes)) if neighbours else np.argsort(sizes, kind="stable")
+        stratum_of_class = np.empty(len(sizes), dtype=np.intp)
+        stratum, filled, remaining = 0, 0, len(classes)
+        for each in order:
+            if min(filled, remaining) >= _GENES_PER_STRATUM // 2:
+                stratum, filled = stratum + 1, 0
+            stratum_of_class[each] = stratum
+            filled, remaining = filled + sizes[each], remaining - sizes[each]
+        return cls(stratum_of_class[of_gene])
+
+    @cached_property
+    def members(self) -> list[Ints]:
+        """The genes of each stratum."""
+        ends = np.cumsum(np.bincount(self.of_gene))
+        return np.split(np.argsort(self.of_gene, kind="stable"), ends[:-1])
+
+    def __len__(self) -> int:
+        return len(self.members)
+
+    def means(self, values: Floats) -> Floats:
+        """For each gene (the last axis), the mean of `values` over its stratum."""
+        return (values @ self._averaging.astype(values.dtype)).take(self.of_gene, axis=-1)
+
+    def centred(self, values: Floats) -> Floats:
+        return values - self.means(values)
+
+    def variance_within(self, values: Floats) -> Floats:
+        """The variance of `centred(values)` over the genes, without forming it."""
+        between = (values @ self._averaging.astype(values.dtype)) ** 2 @ np.bincount(self.of_gene)
+        return (np.einsum("...g,...g->...", values, values) - between) / len(self.of_gene)
+
+    @cached_property
+    def _averaging(self) -> Floats:
+        return np.eye(len(self))[self.of_gene] / np.bincount(self.of_gene)
