@@ -1,6 +1,7 @@
 """The real data that the benchmarks run on. SETFDR_DATA names its folder."""
 
 import os
+import subprocess
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -9,10 +10,26 @@ import numpy as np
 import pandas as pd
 
 import setfdr
+from setfdr.sets.human import human_ids
 
 ROOT = Path(__file__).parents[1]
 DATA = Path(os.environ.get("SETFDR_DATA", ROOT.parent / "shared/data"))
+RESULTS = ROOT / "benchmarks/results"
 MIN_SIZE, MAX_SIZE = 15, 500
+
+ARRAYS = ("p53", "leukemia")
+READ_COUNTS = ("geuvadis_tsi", "montgomery", "tcga_LUAD", "tcga_PRAD", "bottomly", "yeast48")
+_ONE_CONDITION = {
+    "tcga_LUAD": ("condition", "control"),
+    "tcga_PRAD": ("condition", "control"),
+    "bottomly": ("strain", "DBA/2J"),
+    "yeast48": ("strain", "WT"),
+}
+_FILES = {
+    "c2": "p53/c2.gmt",
+    "go_bp": "collections/go_bp.gmt.gz",
+    "kegg": "collections/enrichr.KEGG_2016.gmt",
+}
 
 
 class Dataset(NamedTuple):
@@ -47,7 +64,58 @@ def dataset(name: str) -> Dataset:
 
 @cache
 def collection(name: str) -> setfdr.GeneSets:
-    return setfdr.gene_sets(DATA / {"c2": "p53/c2.gmt", "go_bp": "collections/go_bp.gmt.gz"}[name])
+    return setfdr.gene_sets(DATA / _FILES[name] if name in _FILES else name)
+
+
+@cache
+def studies() -> pd.DataFrame:
+    """A row for each real contrast or source of noise, by name."""
+    return pd.read_csv(DATA / "studies/index.tsv", sep="\t", index_col=0, dtype=str).fillna("")
+
+
+@cache
+def study(name: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Genes × samples, with the genes under human symbols where they have one; and the samples."""
+    about = studies().loc[name]
+    folder = DATA / "studies" / about["folder"]
+    frame = pd.read_csv(folder / "matrix.tsv.gz", sep="\t", index_col=0).rename(str)
+    samples = pd.read_csv(folder / "samples.tsv", sep="\t", index_col=0, dtype=str)
+    if about["values"] == "counts":
+        frame = frame[frame.sum(axis=1) >= 15]  # no filter of any method would keep the others
+    symbol_of = human_ids().stable if about["species"] == "human" else _human(about["species"])
+    frame = frame.iloc[np.argsort(-frame.mean(axis=1).to_numpy(), kind="stable")]
+    symbols = frame.index.map(lambda gene: symbol_of.get(gene, gene))
+    # Of the genes that share a symbol, the highest takes it and the others stay as background.
+    frame.index = symbols.where(~symbols.duplicated(), "other " + frame.index)
+    return frame[~frame.index.duplicated()].sort_index()[samples.index], samples
+
+
+@cache
+def noise(source: str, at_least: int = 0) -> pd.DataFrame:
+    """The samples of one condition, or of all if that has fewer than `at_least`."""
+    if source in ARRAYS:
+        frame, in_group = dataset(source)
+        return frame.loc[:, ~in_group]
+    frame, samples = study(source)
+    if source not in _ONE_CONDITION:
+        return frame
+    column, level = _ONE_CONDITION[source]
+    alike = samples[column] == level
+    return frame.loc[:, alike] if alike.sum() >= at_least else frame
+
+
+@cache
+def _human(species: str) -> dict[str, str]:
+    """The best supported human orthologue of each id, from the R package babelgene."""
+    path = RESULTS / "orthologues.tsv"
+    if not path.exists():
+        script = Path(__file__).with_name("orthologues.R")
+        run = subprocess.run(["Rscript", script], stdout=subprocess.PIPE, text=True, check=True)
+        RESULTS.mkdir(exist_ok=True)
+        path.write_text(run.stdout)
+    pairs = pd.read_csv(path, sep="\t", dtype=str).query("species == @species")
+    pairs = pairs.melt("human_symbol", ["symbol", "entrez", "ensembl"], value_name="id").dropna()
+    return pairs.drop_duplicates("id").set_index("id")["human_symbol"].to_dict()
 
 
 def within_limits(sets: setfdr.GeneSets, genes: pd.Index) -> dict[str, list[str]]:

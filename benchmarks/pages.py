@@ -7,10 +7,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.data import ROOT
+from benchmarks.data import RESULTS, ROOT
 from setfdr.stats.workers import available_cores
-
-RESULTS = ROOT / "benchmarks/results"
 
 
 def markdown(table: pd.DataFrame) -> str:

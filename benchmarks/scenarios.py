@@ -1,6 +1,6 @@
 """Studies whose truth is known, built on the noise of real samples."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from typing import Any, NamedTuple
@@ -10,10 +10,12 @@ import pandas as pd
 from anndata import AnnData
 from scipy import sparse
 
-from benchmarks.data import collection, dataset, within_limits
+from benchmarks.data import ARRAYS, READ_COUNTS, collection, dataset, noise, within_limits
+from setfdr import GeneSets
 
-N_TRUE_SETS = 8
 Rng = np.random.Generator
+
+_WELL_COUNTED = 10
 
 
 @dataclass(frozen=True)
@@ -22,70 +24,77 @@ class Trial:
     """Genes × samples, or an AnnData."""
     samples: pd.DataFrame
     """The column `x` is what is tested."""
-    sets: dict[str, list[str]]
+    sets: GeneSets | dict[str, list[str]] = field(default_factory=lambda: collection("c2"))
     keywords: dict[str, Any] = field(default_factory=lambda: {"group": True})
     true_sets: frozenset[str] = frozenset()
     true_genes: frozenset[str] = frozenset()
 
 
 class Scenario(NamedTuple):
-    kind: str
-    """"null", "design" (a null that the peers are not run on) or "power"."""
+    part: str
+    """The part of the study that it belongs to."""
     title: str
     size: str
+    data: str
     sources: tuple[str, ...]
     """The runs take turns on these data sets."""
     make: Callable[[str, Rng], Trial]
 
 
 @cache
-def _sets(source: str) -> dict[str, list[str]]:
-    return within_limits(collection("c2"), dataset(source).frame.index)
+def _measured(source: str) -> pd.Series:
+    """The sd, on the log scale, of each gene that is measured well enough to be given an effect."""
+    frame = noise(source)
+    if source in READ_COUNTS:
+        frame = frame[frame.median(axis=1) >= _WELL_COUNTED]
+        frame = np.log2((frame + 2) / frame.sum())
+    return frame.std(axis=1)
 
 
 @cache
-def _one_class(source: str) -> pd.DataFrame:
-    frame, in_group = dataset(source)
-    return frame.loc[:, ~in_group]
+def _sets(source: str, name: str = "c2") -> dict[str, list[str]]:
+    return within_limits(collection(name), _measured(source).index)
 
 
 def _some(source: str, rng: Rng, count: int) -> pd.DataFrame:
-    return _one_class(source).sample(count, axis=1, random_state=rng)
+    return noise(source, count).sample(count, axis=1, random_state=rng)
 
 
 def _halves(names: pd.Index, **more: Any) -> pd.DataFrame:
     return pd.DataFrame({"x": np.arange(len(names)) < len(names) // 2, **more}, names)
 
 
-def split(source: str, rng: Rng, *, n: int) -> Trial:
+def split(source: str, rng: Rng, *, n: int, sets: str = "c2") -> Trial:
     frame = _some(source, rng, 2 * n)
-    return Trial(frame, _halves(frame.columns), _sets(source))
+    return Trial(frame, _halves(frame.columns), collection(sets))
 
 
 def lopsided(source: str, rng: Rng, *, n: int) -> Trial:
-    frame = _one_class(source)
-    return Trial(
-        frame,
-        pd.DataFrame({"x": rng.permutation(frame.shape[1]) < n}, frame.columns),
-        _sets(source),
-    )
+    frame = noise(source)
+    return Trial(frame, pd.DataFrame({"x": rng.permutation(frame.shape[1]) < n}, frame.columns))
 
 
-def _shifted(trial: Trial, source: str, effect: np.ndarray) -> Trial:
-    """`effect` is in units of each gene's sd."""
-    shift = np.outer(effect * _one_class(source).std(axis=1), trial.samples["x"])
-    return replace(trial, data=trial.data + shift)
+def _shifted(trial: Trial, source: str, effect: pd.Series, rng: Rng) -> Trial:
+    """`effect` is in units of each gene's sd. Reads are thinned on the side that is to be lower."""
+    log_change = (effect * _measured(source)).reindex(trial.data.index).fillna(0).to_numpy()
+    shift = np.outer(log_change, trial.samples["x"])
+    if source not in READ_COUNTS:
+        return replace(trial, data=trial.data + shift)
+    reads, moved = trial.data.round().astype(int), log_change != 0
+    kept = 2 ** (shift - shift.max(axis=1, keepdims=True))
+    reads.loc[moved] = rng.binomial(reads[moved], kept[moved])
+    return replace(trial, data=reads)
 
 
 def random_genes(source: str, rng: Rng, *, n: int) -> Trial:
-    """The effect sizes of AML against ALL, dealt to the genes at random."""
+    """The effect sizes of AML against ALL, given to the genes at random."""
     frame, in_group = dataset("leukemia")
     one, other = frame.loc[:, in_group], frame.loc[:, ~in_group]
     real = (one.mean(axis=1) - other.mean(axis=1)) / np.sqrt(
         (one.var(axis=1) + other.var(axis=1)) / 2
     )
-    trial = split(source, rng, n=n)
-    return _shifted(trial, source, rng.choice(real.to_numpy(), len(trial.data)))
+    trial, genes = split(source, rng, n=n), _measured(source).index
+    return _shifted(trial, source, pd.Series(rng.choice(real.to_numpy(), len(genes)), genes), rng)
 
 
 def random_sets(source: str, rng: Rng) -> Trial:
@@ -99,18 +108,19 @@ def random_sets(source: str, rng: Rng) -> Trial:
 
 
 def planted(
-    source: str, rng: Rng, *, n: int, share: float, effect: float, both_ways: bool
+    source: str, rng: Rng, *, n: int, kind: str, sets: str = "c2", n_true: int = 8
 ) -> Trial:
-    """`effect` is that at 12 v 12. Smaller designs get a larger one, with the same expected t."""
-    trial = split(source, rng, n=n)
-    true_sets = rng.choice(sorted(trial.sets), N_TRUE_SETS, replace=False)
-    effects = pd.Series(0.0, trial.data.index)
+    """The effects are those at 12 v 12. Smaller designs get more, for the same expected t."""
+    share, effect, both_ways = EFFECTS[kind]
+    trial, candidates = split(source, rng, n=n, sets=sets), _sets(source, sets)
+    true_sets = rng.choice(sorted(candidates), n_true, replace=False)
+    effects = pd.Series(0.0, _measured(source).index)
     for name in true_sets:
-        members = trial.sets[name]
+        members = candidates[name]
         genes = rng.choice(members, max(2, round(share * len(members))), replace=False)
         signs = rng.choice([-1, 1]) * (-1 if both_ways else 1) ** np.arange(len(genes))
         effects[genes] = signs * effect * np.sqrt(12 / n)
-    trial = _shifted(trial, source, effects.to_numpy())
+    trial = _shifted(trial, source, effects, rng)
     return replace(
         trial, true_sets=frozenset(true_sets), true_genes=frozenset(effects.index[effects != 0])
     )
@@ -123,32 +133,26 @@ def with_covariate(source: str, rng: Rng, *, n: int) -> Trial:
     cut = 3 * n // 4
     columns = np.r_[first[:cut], second[cut:], second[:cut], first[cut:]]
     samples = _halves(frame.columns[columns], batch=np.where(in_group[columns], "one", "other"))
-    return Trial(
-        frame.iloc[:, columns], samples, _sets(source), {"group": True, "covariates": "batch"}
-    )
+    return Trial(frame.iloc[:, columns], samples, keywords={"group": True, "covariates": "batch"})
 
 
 def _paired(source: str, rng: Rng, n: int) -> tuple[pd.DataFrame, np.ndarray]:
     """Each donor is one real sample. Each of its two samples deviates by half of another."""
     frame = _some(source, rng, 3 * n)
-    deviations = frame.iloc[:, n:].sub(_one_class(source).mean(axis=1), axis=0)
+    deviations = frame.iloc[:, n:].sub(noise(source).mean(axis=1), axis=0)
     return deviations / 2 + np.tile(frame.iloc[:, :n], 2), np.tile(frame.columns[:n], 2)
 
 
 def pairs(source: str, rng: Rng, *, n: int) -> Trial:
     frame, donors = _paired(source, rng, n)
-    return Trial(
-        frame,
-        _halves(frame.columns, donor=donors),
-        _sets(source),
-        {"group": True, "covariates": "donor"},
-    )
+    samples = _halves(frame.columns, donor=donors)
+    return Trial(frame, samples, keywords={"group": True, "covariates": "donor"})
 
 
 def continuous(source: str, rng: Rng, *, n: int) -> Trial:
     frame = _some(source, rng, n)
     samples = pd.DataFrame({"x": rng.lognormal(0, 0.5, n)}, frame.columns)
-    return Trial(frame, samples, _sets(source), {"continuous": True})
+    return Trial(frame, samples, keywords={"continuous": True})
 
 
 def _rates(frame: pd.DataFrame) -> np.ndarray:
@@ -184,28 +188,32 @@ def pseudobulk(source: str, rng: Rng, *, n: int, paired: bool) -> Trial:
         .rename(str)
     )
     adata = AnnData(sparse.csr_matrix(reads), cells, frame[[]])
-    return Trial(adata, cells, _sets(source), {"group": True, "pseudobulk": "donor"})
+    return Trial(adata, cells, keywords={"group": True, "pseudobulk": "donor"})
 
 
-_BOTH = ("p53", "leukemia")
-_EFFECTS = {
+EFFECTS = {
     "whole set, 0.35 sd": (1.0, 0.35, False),
     "30% of genes, 0.85 sd": (0.3, 0.85, False),
     "10% of genes, 1.6 sd": (0.1, 1.6, False),
     "40% both ways, 0.85 sd": (0.4, 0.85, True),
 }
+_HUMAN_COUNTS = READ_COUNTS[:4]
+_KINDS_OF_DATA = {"arrays": ARRAYS, "read counts": _HUMAN_COUNTS}
 
 
-def _scenarios() -> list[Scenario]:
-    nulls = [
-        *(("one class split at random", f"{n} v {n}", partial(split, n=n)) for n in (3, 5, 12)),
+def _scenarios() -> Iterator[Scenario]:
+    for sets in ("hallmark", "go_bp"):
+        for source in (*ARRAYS, *READ_COUNTS):
+            for n in (3, 10):
+                make = partial(split, n=n, sets=sets)
+                yield Scenario(sets, "random split", f"{n} v {n}", source, (source,), make)
+
+    designs = [
         *(
             ("real effects on random genes", f"{n} v {n}", partial(random_genes, n=n))
             for n in (3, 12)
         ),
         ("real labels, random sets", "all", random_sets),
-    ]
-    designs = [
         *(
             ("a batch, partly confounded", f"{n} v {n}", partial(with_covariate, n=n))
             for n in (4, 12)
@@ -217,25 +225,22 @@ def _scenarios() -> list[Scenario]:
         ("pseudobulk", "5 paired donors", partial(pseudobulk, n=5, paired=True)),
         *(("very unequal groups", f"{n} v the rest", partial(lopsided, n=n)) for n in (2, 3, 6)),
     ]
-    return [
-        *(
-            Scenario("null", title, size, (source,), make)
-            for title, size, make in nulls
-            for source in _BOTH
-        ),
-        *(Scenario("design", title, size, _BOTH, make) for title, size, make in designs),
-        *(
-            Scenario(
-                "power",
-                title,
-                f"{n} v {n}",
-                _BOTH,
-                partial(planted, n=n, share=share, effect=effect, both_ways=both),
-            )
-            for title, (share, effect, both) in _EFFECTS.items()
-            for n in (3, 5, 12)
-        ),
-    ]
+    for title, size, make in designs:
+        yield Scenario("designs", title, size, "arrays", ARRAYS, make)
+
+    for data, sources in _KINDS_OF_DATA.items():
+        for kind in EFFECTS:
+            for n in (3, 5, 12):
+                make = partial(planted, n=n, kind=kind)
+                yield Scenario("power", kind, f"{n} v {n}", data, sources, make)
+
+    # Hallmark's 50 sets let 1,000 or 2,000 draws resolve the p that Benjamini–Hochberg asks for.
+    for n in (3, 10):
+        row = f"{n} v {n}", "arrays and read counts", (*ARRAYS, *_HUMAN_COUNTS)
+        yield Scenario("peers, null", "random split", *row, partial(split, n=n, sets="hallmark"))
+        for kind in EFFECTS:
+            make = partial(planted, n=n, kind=kind, sets="hallmark", n_true=5)
+            yield Scenario("peers, power", kind, *row, make)
 
 
-SCENARIOS = _scenarios()
+SCENARIOS = list(_scenarios())

@@ -153,16 +153,16 @@ def scaling() -> list[tuple[str, str]]:
     )
     times = median_seconds(
         *(partial(on_synthetic, study) for study in (base, more_sets, more_samples)),
-        partial(on_synthetic, base, n_draws=61_440),
+        partial(on_synthetic, base, n_draws=51_200),
         rounds=3,
     )
-    peaks = [_peak((10_000, 40, 2000), n_draws) for n_draws in (6144, 61_440)]
+    peaks = [_peak((10_000, 40, 2000), n_draws) for n_draws in (5120, 51_200)]
     return [
         *rows,
         ("10× the sets (from 2,000)", f"{times[1] / times[0]:.1f}× the time"),
         ("10× the samples (from 40)", f"{times[2] / times[0]:.1f}× the time"),
         (
-            "10× the draws (from 6,144)",
+            "10× the draws (from 5,120)",
             f"{times[3] / times[0]:.1f}× the time; {peaks[1] / peaks[0]:.2f}× the memory",
         ),
     ]

@@ -2,101 +2,94 @@
 
 import warnings
 import zlib
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 import setfdr
-from benchmarks.data import MAX_SIZE, MIN_SIZE
-from benchmarks.peers import PEERS, Answer
+from benchmarks.data import MAX_SIZE, MIN_SIZE, READ_COUNTS, within_limits
+from benchmarks.peers import PEERS, Answer, log_cpm
 from benchmarks.scenarios import Scenario, Trial
 
-LEVEL = 0.1
-WALD, STRICT, BY_GENE = "setfdr p_wald", "setfdr, level 0.05", "Benjamini–Hochberg"
+LEVEL, DRAWS = 0.1, 2048
+WALD, BY_GENE = "setfdr p_wald", "Benjamini–Hochberg"
 
 
-class Effort(NamedTuple):
-    null_runs: int
-    power_runs: int
-    draws: int
-
-
-EFFORTS = {
-    "setfdr": Effort(200, 100, 2048),
-    "camera": Effort(50, 50, 0),
-    "camera, estimated": Effort(50, 50, 0),
-    "decoupler ulm": Effort(20, 20, 0),
-    "romer": Effort(2, 6, 1999),
-    "gseapy.gsea": Effort(6, 10, 100),
-    "gseapy.prerank": Effort(4, 4, 100),
-}
+def trial_of(scenario: Scenario, run: int) -> tuple[Trial, str]:
+    """The data of a run, which is the same for every method, and its source."""
+    source = scenario.sources[run % len(scenario.sources)]
+    rng = np.random.default_rng([zlib.crc32(f"{scenario.title} {scenario.size}".encode()), run])
+    return scenario.make(source, rng), source
 
 
 def run_trial(method: str, scenario: Scenario, run: int) -> list[dict]:
-    """Run `run` of a scenario has the same data for every method."""
-    rng = np.random.default_rng([zlib.crc32(f"{scenario.title} {scenario.size}".encode()), run])
-    trial = scenario.make(scenario.sources[run % len(scenario.sources)], rng)
-    draws = EFFORTS[method].draws
-    if method == "setfdr":
-        answers = _setfdr(trial, draws, run)
-    else:
-        answers = {
-            method: PEERS[method].run(
-                trial.data, trial.samples["x"].to_numpy(), trial.sets, draws, 1
-            )
-        }
-    row = {
-        "kind": scenario.kind,
-        "scenario": scenario.title,
-        "size": scenario.size,
-        "data": " + ".join(scenario.sources),
-    }
-    return [
-        {**row, "method": name, "run": run, **_scored(answer, trial)}
-        for name, answer in answers.items()
-    ]
+    trial, source = trial_of(scenario, run)
+    answers = _setfdr(trial, run) if method == "setfdr" else _peer(method, trial, source)
+    row = {"scenario": scenario.title, "size": scenario.size, "data": scenario.data, "run": run}
+    return [{**row, "method": name, **scored(answer, trial)} for name, answer in answers.items()]
 
 
-def _setfdr(trial: Trial, draws: int, seed: int) -> dict[str, Answer]:
+def quietly(data, sets, groupby, **keywords) -> setfdr.Enrichment:
     with warnings.catch_warnings(action="ignore", category=setfdr.SetfdrWarning):
-        result = setfdr.enrich(
-            trial.data,
-            trial.sets,
-            "x",
-            samples=trial.samples,
-            min_size=MIN_SIZE,
-            max_size=MAX_SIZE,
-            n_draws=draws,
-            rng=seed,
-            n_jobs=1,
-            progress=False,
-            **trial.keywords,
-        )
+        return setfdr.enrich(data, sets, groupby, progress=False, **keywords)
+
+
+def _setfdr(trial: Trial, seed: int) -> dict[str, Answer]:
+    result = quietly(
+        trial.data,
+        trial.sets,
+        "x",
+        samples=trial.samples,
+        min_size=MIN_SIZE,
+        max_size=MAX_SIZE,
+        n_draws=DRAWS,
+        rng=seed,
+        n_jobs=1,
+        **trial.keywords,
+    )
     sets = result.sets.set_index("set")
     called = frozenset(result.genes.loc[result.genes["called"], "gene_id"])
-    sure = result.genes["set"].isin(sets.index[sets["q"] < 0.05]) & (result.genes["fdr_A"] < 0.05)
-    no_sets = sets[["p", "q"]].iloc[:0]
     one_by_one = frozenset(result.scores.loc[result.scores["q"] < LEVEL, "gene_id"])
     return {
-        "setfdr": Answer(sets[["p", "q"]], np.nan, called),
-        WALD: Answer(pd.DataFrame({"p": sets["p_wald"], "q": sets["q_wald"]}), np.nan),
-        STRICT: Answer(no_sets, np.nan, frozenset(result.genes.loc[sure, "gene_id"])),
-        BY_GENE: Answer(no_sets, np.nan, one_by_one),
+        "setfdr": Answer(sets[["p", "q"]], called),
+        WALD: Answer(pd.DataFrame({"p": sets["p_wald"], "q": sets["q_wald"]})),
+        BY_GENE: Answer(sets[["p", "q"]].iloc[:0], one_by_one),
     }
 
 
-def _scored(answer: Answer, trial: Trial) -> dict[str, float]:
+def _peer(name: str, trial: Trial, source: str) -> dict[str, Answer]:
+    peer, in_group = PEERS[name], trial.samples["x"].to_numpy()
+    if in_group.sum() < peer.smallest_group:
+        return {}
+    frame = log_cpm(trial.data, in_group.sum()) if source in READ_COUNTS else trial.data
+    answers = peer.run(frame, in_group, within_limits(trial.sets, frame.index), peer.draws, 1)[0]
+    return {name + variant: answer for variant, answer in answers.items()}
+
+
+def scored(answer: Answer, trial: Trial) -> dict[str, float | str]:
     found = set(answer.sets.index[answer.sets["q"] < LEVEL])
-    scores = {}
+    scores: dict[str, float | str] = {}
     if len(answer.sets) and trial.true_sets:
         scores["set_recall"] = len(found & trial.true_sets) / len(trial.true_sets)
+        false = [name for name in found - trial.true_sets if not _shares_effect(name, trial)]
+        scores["set_fdp"] = len(false) / max(1, len(found))
     elif len(answer.sets):
-        scores |= {
-            "p_below_05": float((answer.sets["p"] < 0.05).mean()),
-            "any_set": float(bool(found)),
-        }
+        p = answer.sets["p"]
+        scores |= {"p_below_05": float((p < 0.05).mean()), "any_set": float(bool(found))}
+        if getattr(trial.sets, "name", "") == "hallmark":
+            scores["sets_below_05"] = " ".join(p.index[p < 0.05])
+            scores["sets_below_005"] = " ".join(p.index[p < 0.005])
     if answer.genes is not None and trial.true_genes:
         scores["gene_recall"] = len(answer.genes & trial.true_genes) / len(trial.true_genes)
-        scores["gene_fdp"] = len(answer.genes - trial.true_genes) / max(1, len(answer.genes))
+        scores["genes_called"] = len(answer.genes)
+        scores["genes_false"] = len(answer.genes - trial.true_genes)
     return scores
+
+
+def _shares_effect(name: str, trial: Trial) -> bool:
+    """A set that overlaps a planted one by more than chance is enriched too."""
+    members = trial.data.index.intersection(list(trial.sets[name]))
+    n_shifted = len(trial.true_genes.intersection(members))
+    sizes = len(trial.data), len(trial.true_genes), len(members)
+    return bool(stats.hypergeom.sf(n_shifted - 1, *sizes) < 0.05)
