@@ -1,5 +1,6 @@
 """The tables and the plot of the calibration study."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -7,95 +8,138 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.peers import PEERS
-from benchmarks.trials import EFFORTS, WALD
+from benchmarks.trials import BY_GENE
 from setfdr.pl import canvas
 
-MAX_ANY_SET = 0.15
-_ROW = ["scenario", "size", "data"]
+_TOO_OFTEN = 0.15  # of the runs in which nothing is true; q < 0.1 promises 0.1
 
 
 def _cell(values: pd.Series) -> str:
     """A percentage and its standard error over the runs."""
-    return (
-        f"{100 * values.mean():.1f} ± {100 * values.sem():.1f}"
-        if len(values) > 100
-        else f"{100 * values.mean():.0f} ± {100 * values.sem():.0f}"
+    digits = int(values.sem() < 0.0095)
+    return f"{100 * values.mean():.{digits}f} ± {100 * values.sem():.{digits}f}"
+
+
+def _cells(runs: pd.DataFrame, row: list[str], measures: dict[str, str]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            title: runs.dropna(subset=measure).groupby(row, sort=False)[measure].agg(_cell)
+            for title, measure in measures.items()
+        },
+        index=runs.groupby(row, sort=False).size().index,
     )
 
 
-def _by_method(runs: pd.DataFrame, measure: str, row: list[str]) -> pd.DataFrame:
-    runs = runs.dropna(subset=measure)
-    cells = runs.groupby([*row, "method"], sort=False)[measure].agg(_cell).unstack()
-    order = pd.MultiIndex.from_frame(runs[row].drop_duplicates())
-    return cells.loc[order, runs["method"].unique()].reset_index()
+_FALSE_ALARMS = {"p < 0.05": "p_below_05", "any set": "any_set"}
 
 
-def tables(runs: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    null, design, power = (runs[runs["kind"] == kind] for kind in ("null", "design", "power"))
-    designs = [
-        _by_method(design, measure, _ROW[:2]).set_index(_ROW[:2]).add_suffix(f": {title}")
-        for measure, title in [("p_below_05", "p < 0.05"), ("any_set", "any set")]
-    ]
-    return {
-        "methods": _overview(null, power),
-        "p below 0.05": _by_method(null, "p_below_05", _ROW),
-        "any set": _by_method(null, "any_set", _ROW),
-        "designs": pd.concat(designs, axis=1)
-        .sort_index(axis=1, key=lambda names: names.str.startswith(WALD), kind="stable")
-        .reset_index(),
-        "set recall": _by_method(power, "set_recall", _ROW[:2]),
-        "gene recall": _by_method(power, "gene_recall", _ROW[:2]),
-        "false genes": _by_method(power, "gene_fdp", _ROW[:2]),
-    }
+def tables(runs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Those for which there are runs."""
+    if "genes_called" in runs:
+        runs = runs.assign(gene_fdp=runs["genes_false"] / runs["genes_called"].clip(lower=1))
+    parts = dict(iter(runs.groupby("part")))
+    own = {name: part[part["method"] == "setfdr"] for name, part in parts.items()}
+    if {"peers, null", "peers, power"} <= set(parts):
+        yield "methods", _methods(parts["peers, null"], parts["peers, power"])
+        yield "peer genes", _genes(parts["peers, power"], ["method"]).reset_index()
+    if {"hallmark", "go_bp"} <= set(parts):
+        yield "sources of noise", _noise(own["hallmark"], own["go_bp"])
+    if "designs" in parts:
+        yield "designs", _cells(own["designs"], ["scenario", "size"], _FALSE_ALARMS).reset_index()
+    if "power" in parts:
+        yield "power", _power(parts["power"])
 
 
-def _overview(null: pd.DataFrame, power: pd.DataFrame) -> pd.DataFrame:
-    rows = []
-    for method, runs in null.dropna(subset="any_set").groupby("method", sort=False):
-        planted = power[power["method"] == method]
-        rows.append(
+def _methods(null: pd.DataFrame, power: pd.DataFrame) -> pd.DataFrame:
+    def by_size(runs: pd.DataFrame, measure: str, title: str) -> pd.DataFrame:
+        cells = _cells(runs.dropna(subset=measure), ["method", "size"], {"cell": measure})["cell"]
+        return cells.unstack(sort=False).add_prefix(f"{title}, ")
+
+    table = pd.concat(
+        [
+            by_size(null, "any_set", "false alarms"),
+            by_size(power, "set_recall", "found"),
+            _cells(power.dropna(subset="set_fdp"), ["method"], {"false": "set_fdp"}),
+        ],
+        axis=1,
+    )
+    return table.rename(_with_version).rename_axis("method").reset_index()
+
+
+def _with_version(method: str) -> str:
+    peer = PEERS.get(method) or PEERS.get(method.partition(",")[0])
+    return f"{method} ({peer.package} {peer.version})" if peer else method
+
+
+def _noise(hallmark: pd.DataFrame, go: pd.DataFrame) -> pd.DataFrame:
+    row = ["data", "size"]
+
+    def worst(runs: pd.DataFrame) -> pd.Series:
+        shares = [
+            runs[column].str.split().explode().value_counts().head(1) / len(runs)
+            for column in ("sets_below_05", "sets_below_005")
+        ]
+        return pd.Series(
             {
-                "method": f"{method} {PEERS[method].version}" if method in PEERS else method,
-                "draws": (method in EFFORTS and EFFORTS[method].draws) or "",
-                "runs a row (null, power)": f"{runs['run'].nunique()}, {planted['run'].nunique()}",
-                "p < 0.05": _cell(runs["p_below_05"]),
-                "any set": _cell(runs["any_set"]),
-                "recall": _cell(planted["set_recall"]),
+                "worst set: p < 0.05": f"{100 * shares[0].max():.1f}",
+                "worst set: p < 0.005": f"{100 * shares[1].max():.1f}",
             }
         )
-    return pd.DataFrame(rows)
+
+    columns = [
+        _cells(hallmark, row, _FALSE_ALARMS).add_prefix("Hallmark: "),
+        hallmark.groupby(row, sort=False)[["sets_below_05", "sets_below_005"]].apply(worst),
+        _cells(go, row, _FALSE_ALARMS).add_prefix("GO: "),
+    ]
+    return pd.concat(columns, axis=1).reset_index()
+
+
+def _genes(runs: pd.DataFrame, row: list[str]) -> pd.DataFrame:
+    runs = runs.dropna(subset="gene_recall")
+    totals = runs.groupby(row, sort=False)[["genes_false", "genes_called"]].sum()
+    pooled = 100 * totals["genes_false"] / totals["genes_called"].clip(lower=1)
+    table = _cells(runs, row, {"genes found": "gene_recall", "genes false": "gene_fdp"})
+    return table.assign(pooled=pooled.map("{:.1f}".format))
+
+
+def _power(runs: pd.DataFrame) -> pd.DataFrame:
+    row = ["data", "scenario", "size"]
+    runs = pd.concat([runs, runs.assign(data="all", scenario="", size="")])
+    own, by_gene = (runs[runs["method"] == method] for method in ("setfdr", BY_GENE))
+    columns = [
+        _cells(own, row, {"sets found": "set_recall", "sets false": "set_fdp"}),
+        _genes(own, row),
+        _cells(by_gene, row, {"BH finds": "gene_recall"}),
+    ]
+    return pd.concat(columns, axis=1).reset_index()
 
 
 def draw(runs: pd.DataFrame, path: Path) -> None:
     """Each method's false alarms beside its recall, for each kind of effect."""
-    null = runs[runs["kind"] == "null"].dropna(subset="any_set")
-    power = runs[runs["kind"] == "power"].dropna(subset="set_recall")
-    alarms = (
-        null.groupby("method", sort=False)["any_set"]
-        .mean()
-        .sort_values(key=lambda rate: rate.where(rate.index != "setfdr", -1))
-    )
-    liberal = alarms - 2 * null.groupby("method")["any_set"].sem()[alarms.index] > MAX_ANY_SET
+    runs = runs[runs["size"] == "10 v 10"]
+    null = runs[runs["part"] == "peers, null"].dropna(subset="any_set")
+    power = runs[runs["part"] == "peers, power"].dropna(subset="set_recall")
+    alarms = null.groupby("method")["any_set"].agg(["mean", "sem"])
+    alarms = alarms.sort_values("mean", key=lambda rate: rate.where(rate.index != "setfdr", -1))
+    liberal = alarms["mean"] - 2 * alarms["sem"] > _TOO_OFTEN
     colours = np.where(
         liberal, canvas.NEUTRAL, np.where(alarms.index == "setfdr", canvas.UP, canvas.DOWN)
     )
     panels = [("Nothing is true:\nruns with a set at q < 0.1", null, "any_set")]
     panels += [
-        (f"Recall at q < 0.1:\n{title}", part, "set_recall")
+        (f"Planted sets found:\n{title}", part, "set_recall")
         for title, part in power.groupby("scenario", sort=False)
     ]
 
-    figure, axes = plt.subplots(
-        1, len(panels), figsize=(12, 3.3), sharey=True, layout="constrained"
-    )
+    figure, axes = plt.subplots(1, len(panels), figsize=(12, 4), sharey=True, layout="constrained")
     for ax, (title, part, measure) in zip(axes, panels, strict=True):
         rates = 100 * part.groupby("method")[measure].agg(["mean", "sem"]).loc[alarms.index]
         canvas.axes_for(ax).barh(alarms.index, rates["mean"], xerr=rates["sem"], color=colours)
         ax.set(xlim=(0, 100), xlabel="%")
         ax.set_title(title, fontsize=10)
-    axes[0].axvline(100 * MAX_ANY_SET, color=canvas.INK, linestyle=":")
+    axes[0].axvline(10, color=canvas.INK, linestyle=":")
     axes[0].invert_yaxis()
     figure.suptitle(
-        "Grey methods raise too many false alarms for their recall to count", fontsize=11
+        "10 v 10. Grey methods raise too many false alarms for their finds to count", fontsize=11
     )
     figure.savefig(path, dpi=110)

@@ -16,6 +16,7 @@ from tests.simulated import simulate
 
 STUDY = simulate()
 CALLED_IN_P53_UP = ["BAX", "DDB2", "CDKN1A", "MDM2", "BTG2", "TNFRSF6"]
+AS_IN_THE_PAPER = {"stratify": None, "null": "theoretical"}
 
 
 def run(frame=STUDY.frame, sets=STUDY.sets, groupby="condition", **options):
@@ -46,9 +47,15 @@ def test_the_papers_example(p53_result, reference):
     expected = reference("p53_slopes.tsv").set_index("set").sort_index()
     ours = p53_result.sets.set_index("set").sort_index()[expected.columns]
     assert_frame_equal(ours, expected, rtol=0, atol=1e-3)
+
+
+def test_the_papers_own_fdr_A(p53, c2, reference):
+    result = setfdr.enrich(
+        p53, c2, "status", group="WT", method="t", n_draws=256, **AS_IN_THE_PAPER
+    )
     genes = reference("p53_up_genes.tsv").set_index("gene")["fdr_A"]
     np.testing.assert_allclose(
-        p53_result.genes_in("P53_UP").set_index("gene")["fdr_A"][genes.index], genes, rtol=0.25
+        result.genes_in("P53_UP").set_index("gene")["fdr_A"][genes.index], genes, rtol=0.25
     )
 
 
@@ -73,7 +80,8 @@ def test_finds_the_planted_sets_their_directions_and_their_genes(result):
     assert len(called - set(STUDY.shifted)) <= 4
 
 
-def test_the_tables_agree_with_each_other_and_with_the_public_statistics(result):
+def test_the_tables_agree_with_each_other_and_with_the_public_statistics():
+    result = run(**AS_IN_THE_PAPER)
     z = result.scores.set_index("gene")["z"]
     np.testing.assert_allclose(
         result.sets["q"], multipletests(result.sets["p"], method="fdr_bh")[1]
@@ -92,7 +100,7 @@ def test_the_tables_agree_with_each_other_and_with_the_public_statistics(result)
 
 def test_basis_and_correction_reach_fdr_A():
     options = {"basis": "flat", "correction": "centre"}
-    result = run(**options)
+    result = run(**options, **AS_IN_THE_PAPER)
     z, genes = result.scores.set_index("gene")["z"], result.genes_in("up").set_index("gene")
     member = z.index.isin(genes.index)
     np.testing.assert_allclose(
@@ -118,7 +126,9 @@ def test_swapping_the_groups_flips_signs_and_nothing_else(n_each):
         group="treated",
         reference="control",
         direction=other.sets["direction"].replace({"up": "down", "down": "up"}),
-        **{name: -other.sets[name] for name in ("mean_z", "slope", "S")},
+        **{name: -other.sets[name] for name in ("mean_z", "slope", "S", "effect")},
+        n_up=other.sets["n_down"],
+        n_down=other.sets["n_up"],
         S_pos=-other.sets["S_neg"],
         S_neg=-other.sets["S_pos"],
         called_up=other.sets["called_down"],
@@ -127,7 +137,7 @@ def test_swapping_the_groups_flips_signs_and_nothing_else(n_each):
     assert_frame_equal(one.sets, flipped, rtol=1e-6)
     assert_frame_equal(
         one.genes,
-        other.genes.assign(group="treated", reference="control", z=-other.genes["z"]),
+        other.genes.assign(group="treated", reference="control", **-other.genes[["z", "effect"]]),
         rtol=1e-5,
     )
 
@@ -175,12 +185,38 @@ def test_a_lone_set_resolves_p_to_one_in_ten_thousand_and_never_zero():
     assert 0 < run(study.frame, sets, samples=study.samples, n_draws=None).sets["p"].item() <= 1e-4
 
 
-def test_sets_tied_at_the_smallest_p_are_in_order_of_score():
+def test_p_goes_on_below_the_floor_of_the_draws_and_says_so():
     study = simulate(20, effect=3, correlation=0)
     sets = run(study.frame, samples=study.samples).sets
-    tied = sets[sets["p"] == sets["p"].min()]
-    assert len(tied) > 1
-    assert tied["score"].is_monotonic_decreasing
+    assert sets["p_extrapolated"].tolist() == [True] * 3 + [False] * 27
+    assert (np.diff(sets["p"][:4]) > 0).all()
+    assert sets["p"][2] < 1 / (1024 * 30)
+
+
+def test_an_extrapolated_p_agrees_with_a_count_in_many_more_draws():
+    ratios = []
+    for seed in range(6):
+        study = simulate(10, n_genes=1000, n_sets=25, effect=1, correlation=0.02, seed=seed)
+        few, many = (
+            run(study.frame, study.sets, samples=study.samples, n_draws=n).sets.set_index("set")
+            for n in (1024, 100_000)
+        )
+        ratios += (few["p"] / many["p"])[few["p_extrapolated"] & ~many["p_extrapolated"]].tolist()
+    assert len(ratios) >= 3
+    assert min(ratios) > 1 / 3 and np.median(ratios) < 3
+
+
+def test_effect_and_correlation_are_those_of_the_values(result):
+    sets, sides = result.sets.set_index("set"), STUDY.frame.T.groupby(STUDY.samples["condition"])
+    effects = sides.mean().loc["treated"] - sides.mean().loc["control"]
+    residuals = STUDY.frame.T - sides.transform("mean")
+    np.testing.assert_allclose(result.genes["effect"], effects[result.genes["gene"]], atol=1e-6)
+    for name, genes in STUDY.sets.items():
+        pairs = residuals[genes].corr().to_numpy()[np.triu_indices(len(genes), 1)]
+        assert sets.loc[name, "correlation"] == pytest.approx(pairs.mean(), abs=1e-5)
+        assert sets.loc[name, "effect"] == pytest.approx(
+            effects[genes].mean() - effects.mean(), abs=1e-6
+        )
 
 
 def test_each_level_is_tested_against_the_rest():

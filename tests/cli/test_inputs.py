@@ -44,11 +44,24 @@ def test_files_from_a_european_spreadsheet(command, tmp_path, monkeypatch):
     assert "Warning" not in said
 
 
+AIRWAY = (
+    "scan airway/counts.csv.gz --samples airway/samples.csv --groupby dex --group treated"
+    " --sets go_bp"
+)
+
+
+def test_airway_says_which_column_hides_its_sets(command, real_data):
+    result, said = command(AIRWAY)
+    assert "--covariates celltype" in " ".join(said.split())
+    assert (result.sets["q"] < 0.1).sum() < 10
+    result, said = command(f"{AIRWAY} --covariates celltype")
+    assert (result.sets["q"] < 0.1).sum() > 100 and "Warning" not in said
+    known = result.sets.set_index("set").loc["cellular response to glucocorticoid stimulus"]
+    assert known["direction"] == "up" and known["p"] < 0.05
+
+
 def test_airway_counts(command, real_data, reference):
-    result, said = command(
-        "scan airway/counts.csv.gz --samples airway/samples.csv --groupby dex --group treated"
-        " --covariates celltype --sets go_bp"
-    )
+    result, said = command(f"{AIRWAY} --covariates celltype --stratify none")
     tmm = reference("airway_tmm.tsv").set_index("sample")["tmm"]
     assert result.params["comparisons"][0]["tmm"] == pytest.approx(tmm.to_dict(), abs=1e-4)
     expected = reference("airway_scores.tsv.gz").set_index("gene")["z"]

@@ -28,6 +28,19 @@ def test_a_result_folder_and_an_uns_entry_open_whole(stored):
     assert setfdr.read_result(stored / "again").notices == entry.notices != []
 
 
-def test_a_batch_keeps_its_finished_job(stored):
-    listed = setfdr.batch(stored / "jobs.csv", stored / "sets.gmt", stored / "batch", n_jobs=1)
-    assert listed[["reused", "n_sets"]].to_numpy().tolist() == [[True, 2]]
+def test_a_result_without_the_newer_columns_still_plots_and_reports(stored):
+    result = setfdr.read_result(stored / "batch/study")
+    assert all(ax.has_data() for ax in setfdr.pl.gene_set(result, "=shifted", show=False).values())
+    assert setfdr.pl.dotplot(result, show=False).has_data()
+    result.write(stored / "again", formats=["xlsx"])
+    page = (stored / "again/report.html").read_text("utf-8")
+    assert "theoretical null N(0, 1)" in page and "strata of" not in page
+
+
+def test_a_batch_redoes_the_job_of_an_earlier_method_once_and_says_so(stored, caplog):
+    caplog.set_level("INFO", "setfdr")
+    for reused in (False, True):
+        caplog.clear()
+        listed = setfdr.batch(stored / "jobs.csv", stored / "sets.gmt", stored / "batch", n_jobs=1)
+        assert listed[["reused", "n_sets"]].to_numpy().tolist() == [[reused, 2]]
+        assert ("Redid 1 job that an earlier version of the method" in caplog.text) != reused

@@ -22,7 +22,8 @@ def test_the_default_run(study):
         "256 null draws (seed 0)",
         "permutations of the sample labels",
         "moderated across sets",
-        "theoretical null N(0, 1)",
+        "within 8 strata of expression",
+        "follows the centre and spread of z",
         "q < 0.1",
     ]:
         assert phrase in text
@@ -65,11 +66,20 @@ def test_several_groups(study, n_levels, phrase):
 
 def test_scores_alone_claim_nothing_of_a_matrix(study):
     z = study.frame["s000"] * 0 + np.random.default_rng(0).normal(0, 5, 2000)
-    result = setfdr.enrich_scores(z, study.sets, correlation=0.05, n_draws=256, score_type="z")
+    result = setfdr.enrich_scores(
+        z, study.sets, correlation=0.05, n_draws=256, score_type="z", max_spread=3
+    )
     text, _ = methods_of(result)
     assert "assumed correlation of 0.05" in text
     assert "robust spread of z" in text
-    for claim in ["t statistic", "keep the correlation", "moderated", "N(0, 1)", "compared"]:
+    for claim in [
+        "t statistic",
+        "keep the correlation",
+        "moderated",
+        "N(0, 1)",
+        "compared",
+        "strata",
+    ]:
         assert claim not in text
 
 

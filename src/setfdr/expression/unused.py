@@ -43,12 +43,12 @@ def warn_of_unused_column(
             # Adjusting for a column that holds the groups would leave nothing to test.
             confounded = new_directions(columns, design.nuisance).shape[1] > directions.shape[1]
             if 0 < directions.shape[1] < design.residual_df and not confounded:
-                shares[term] = residuals.share_explained(mixing @ directions)
+                shares[name, term] = residuals.share_explained(mixing @ directions)
     best = max(shares, key=shares.__getitem__, default=None)
     if best is not None and shares[best] >= _MUCH:
-        terms = [*question.covariates, best]
+        terms = [*question.covariates, best[1]]
         notices.warn(
-            f"{comparison}: the sample column {quoted(best)} explains {shares[best]:.0%} of the"
+            f"{comparison}: the sample column {quoted(best[0])} explains {shares[best]:.0%} of the"
             " variance within the groups, which can hide enriched sets. If it marks pairs, batches"
             f" or the like, adjust for it: --covariates {shlex.quote(','.join(terms))}, or"
             f" covariates={terms!r}."
