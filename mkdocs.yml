@@ -18,6 +18,7 @@ nav:
   - Speed: speed.md
   - Other tools: alternatives.md
   - API reference: api.md
+  - Release notes: release-notes.md
   - Developing: developing.md
 markdown_extensions: [tables, fenced_code]
 plugins:
