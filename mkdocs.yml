@@ -31,6 +31,7 @@ plugins:
             docstring_style: numpy
             docstring_options: { warnings: false }
             docstring_section_style: list
+            extensions: [scripts/declared_signatures.py]
             heading_level: 3
             inherited_members: true
             separate_signature: true

@@ -11,6 +11,7 @@ LAYERS = [
     {"notices", "limits", "cache", "progress"},
     {"stats"},
     {"text"},
+    {"options"},
     {"sets", "expression", "scores"},
     {"enrichment", "datasets"},
     {"io"},

@@ -13,8 +13,7 @@ from typer.testing import CliRunner
 
 import setfdr
 from setfdr import InputError, SetfdrWarning, notices
-from setfdr.batches.jobs import OPTIONS, read_jobs
-from setfdr.batches.options import keywords_of
+from setfdr.batches.jobs import OPTIONS, keywords_of, read_jobs
 from setfdr.cli import app
 from tests.simulated import simulate
 
@@ -248,12 +247,31 @@ def test_names_get_distinct_plain_folders():
 
 def test_every_default_reads_back_from_its_text():
     typed = {
-        name: [default]
-        for name, default in OPTIONS.items()
-        if isinstance(default, str | int | float)
+        name: [option.default]
+        for name, option in OPTIONS.items()
+        if isinstance(option.default, str | int | float)
     }
     (job,) = read_jobs(pd.DataFrame({"name": "a", "expression": "x", **typed}).astype(str), {})
     assert list(keywords_of(job)) == ["expression"]
+
+
+def test_defaults_reach_the_jobs_as_the_objects_that_they_are(tmp_path):
+    study = simulate()
+    study.frame.rename(str.upper).to_csv(tmp_path / "m.csv")
+    id_map = {gene.upper(): gene for gene in study.frame.index}
+    defaults = {"expression": tmp_path / "m.csv", "groupby": "condition", "group": "treated"}
+    defaults |= {"samples": study.samples, "max_spread": None, "n_draws": 256}
+
+    def reused(id_map):
+        jobs, options = pd.DataFrame({"name": ["a"]}), defaults | {"id_map": id_map}
+        return setfdr.batch(jobs, study.sets, tmp_path / "out", defaults=options, n_jobs=1)[
+            "reused"
+        ]
+
+    assert [reused(id_map).item(), reused(dict(id_map)).item()] == [False, True]
+    params = setfdr.read_result(tmp_path / "out/a").params
+    assert (params["max_spread"], params["id_map"]) == (None, "<dict>")
+    assert not reused(id_map | {"GENE01999": "other"}).item()
 
 
 def test_a_comma_separates_sets_unless_it_is_in_the_path_of_a_file(tmp_path):

@@ -30,7 +30,9 @@ def test_noise_that_widens_z_by_chance_gives_no_genes():
     factor = factor / factor.std(ddof=2) + 2 * np.sqrt(2 / 10) * TREATED
     frame = STUDY.frame + np.outer(rng.normal(scale=0.3, size=4000), factor)
     auto, fixed = run(frame), run(frame, null="theoretical")
-    assert null_of(auto)["sigma"] == pytest.approx(stats.iqr(auto.scores["z"], scale="normal"), rel=0.05)
+    assert null_of(auto)["sigma"] == pytest.approx(
+        stats.iqr(auto.scores["z"], scale="normal"), rel=0.05
+    )
     assert (auto.scores["fdr"] < 0.1).sum() <= 3
     assert (fixed.scores["fdr"] < 0.1).sum() >= 30
 

@@ -16,20 +16,25 @@ from setfdr import notices
 from setfdr.api.enrich import enrich, enrich_scores
 from setfdr.api.result import Enrichment
 from setfdr.errors import InputError, listing, unknown
+from setfdr.options import kinds
+from setfdr.options.declared import MatrixOptions, ScoresOptions
+from setfdr.options.declaring import Option, options_of
 from setfdr.text.files import FilePath
 from setfdr.text.grid import Grid
 from setfdr.text.names import as_name
 from setfdr.text.table import Table
 
 OPTIONS = {
-    name: parameter.default
-    for function in (enrich_scores, enrich)
-    for name, parameter in inspect.signature(function).parameters.items()
-    if name not in ("z", "data", "n_jobs", "progress")
-} | {"format": None}
-"""What a job may set besides `name` and `expression`, with the defaults."""
-WORDED = ("stratify", "max_spread")
-"""The options for which None is a choice of its own, written as the word "none"."""
+    "expression": Option(None, kinds.File(), None, "", True),
+    "sets": Option(None, kinds.Sources(), None, "", True),
+    "format": Option(None, kinds.Several(), None, "", True),
+    **{
+        name: option
+        for name, option in (options_of(ScoresOptions) | options_of(MatrixOptions)).items()
+        if option.bears_on_result
+    },
+}
+"""What a job may set besides its `name`."""
 
 _IGNORED = re.compile(r"#.*|notes?|comments?|top|themes|progress|n_jobs")
 _PLAIN_NAME = re.compile(r"[^\W_][\w.+ -]{0,79}(?<![. ])")
@@ -41,8 +46,8 @@ class Job:
     name: str
     folder: str
     """A plain name, directly inside the batch's folder."""
-    cells: dict[str, str]
-    """The options as typed. A bad one fails this job alone, so they are read when it runs."""
+    cells: dict[str, Any]
+    """The options as given. Bad text fails this job alone, so it is read when the job runs."""
     base: Path
     """What its paths are relative to."""
 
@@ -65,24 +70,26 @@ def read_jobs(jobs: "FilePath | pd.DataFrame", defaults: Mapping[str, Any]) -> l
         raise InputError(f"jobs must be a path or a DataFrame, not a {type(jobs).__name__}.")
     table = table.set_axis([_option(name) for name in table.columns], axis=1)
     table = table[[name for name in dict.fromkeys(table.columns) if not _IGNORED.fullmatch(name)]]
-    shared = {
-        _option(name): "none" if value is None and _option(name) in WORDED else _as_cell(value)
-        for name, value in defaults.items()
-    }
+    shared = {_option(name): value for name, value in defaults.items()}
     _check_columns([*table.columns], [*shared], place)
 
     rows = [
-        {name: cell for name, value in row.items() if (cell := _as_cell(value))}
+        {name: _as_cell(value) for name, value in row.items() if not _is_empty(value)}
         for row in table.to_dict("records")
     ]
-    names = [row.pop("name", "") for row in rows]
+    names = [as_name(row.pop("name", "")) for row in rows]
     if not names or "" in names:
         row = f", {table.index.name or 'row'} {table.index[names.index('')]}" if names else ""
         raise InputError(f"{place}{row}: give one or more jobs, each with a name.")
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
         raise InputError(f"{place} repeats the names {listing(repeated)}. Give each job its own.")
     spellings = Counter(name.casefold() for name in names)
-    shared = {name: cell for name, cell in shared.items() if cell}
+    shared.pop("name", None)
+    shared = {
+        name: _as_cell(value)
+        for name, value in shared.items()
+        if not _is_empty(value) or (value is None and OPTIONS[name].kind.none_is_a_choice)
+    }
     return [
         Job(
             name,
@@ -94,13 +101,33 @@ def read_jobs(jobs: "FilePath | pd.DataFrame", defaults: Mapping[str, Any]) -> l
     ]
 
 
+def keywords_of(job: Job) -> dict[str, Any]:
+    """Those that differ from the defaults. Files are Paths."""
+    keywords = {}
+    for name, cell in job.cells.items():
+        kind, value = OPTIONS[name].kind, cell
+        if isinstance(cell, str):
+            value = kind.of_text(name, cell, job.base)
+        elif isinstance(cell, list | tuple) and isinstance(kind, kinds.Sources):
+            value = [
+                source
+                for each in map(_as_cell, cell)
+                for source in (
+                    kind.of_text(name, each, job.base) if isinstance(each, str) else [each]
+                )
+            ]
+        if not pd.api.types.is_scalar(value) or value != OPTIONS[name].default:
+            keywords[name] = value
+    return keywords
+
+
 def analysis_of(cells: Mapping[str, Any]) -> tuple[Callable[..., Enrichment], str, set[str]]:
     """The function that a job calls for, the option that holds its data, and all that it takes."""
     analyse, data = (enrich, "expression") if "expression" in cells else (enrich_scores, "scores")
     return analyse, data, {data, "format", *inspect.signature(analyse).parameters}
 
 
-def _with_defaults(row: dict[str, str], defaults: dict[str, str]) -> dict[str, str]:
+def _with_defaults(row: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
     usable = analysis_of(defaults | row)[2]
     return {name: cell for name, cell in defaults.items() if name in usable} | row
 
@@ -111,17 +138,20 @@ def _option(column: object) -> str:
     return "rng" if name == "seed" else name
 
 
-def _as_cell(value: object) -> str:
-    if isinstance(value, pd.Series):
-        raise InputError(
-            "A job's options are text, numbers or paths, not a Series. For stratify, name a gene"
-            " column of the job's own data."
-        )
-    return ";".join(map(as_name, value)) if isinstance(value, list | tuple) else as_name(value)
+def _as_cell(value: Any) -> Any:
+    """A single value becomes text, since a DataFrame's column turns 15 into 15.0. Others stay."""
+    single = value is not None and (pd.api.types.is_scalar(value) or isinstance(value, os.PathLike))
+    return as_name(value) if single else value
+
+
+def _is_empty(value: Any) -> bool:
+    if isinstance(value, list | tuple):
+        return not value
+    return pd.api.types.is_scalar(value) and not as_name(value)
 
 
 def _check_columns(columns: list[str], defaults: list[str], place: str) -> None:
-    known = ["name", "expression", *OPTIONS]
+    known = ["name", *OPTIONS]
     for name in [*columns, *defaults]:
         if name not in known:
             raise InputError(

@@ -11,9 +11,9 @@ from setfdr.batches.cluster import run_on_cluster
 from setfdr.batches.combined import FILES, FORMAT, FORMAT_VERSION, write_combined
 from setfdr.batches.jobs import read_jobs
 from setfdr.batches.local import run_locally
-from setfdr.enrichment.settings import thread_count
 from setfdr.errors import InputError, counted, quoted
 from setfdr.io.staging import MANIFEST, check_writable, read_manifest
+from setfdr.options.kinds import Threads
 from setfdr.progress import progress_bar
 from setfdr.sets.source import SetSource, collections
 from setfdr.text.files import FilePath
@@ -60,7 +60,7 @@ def batch(
     One row for each job: `name`, `status` ("done" or "failed"), `folder`, `error`, `n_sets`,
     `n_enriched`, `notices`, and `reused`, which is true if an earlier run's result was kept.
     """
-    listed, n_cores = read_jobs(jobs, defaults or {}), thread_count(n_jobs)
+    listed, n_cores = read_jobs(jobs, defaults or {}), Threads(least=1).checked("n_jobs", n_jobs)
     if sets is None and not all("sets" in job.cells for job in listed):
         raise InputError(
             "Some jobs have no gene sets. Give sets for the batch, or fill the column 'sets'."

@@ -2,17 +2,18 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import pandas as pd
 from filelock import FileLock
 
 from setfdr import notices
-from setfdr.batches.jobs import Job, analysis_of
-from setfdr.batches.options import keywords_of
+from setfdr.batches.jobs import Job, analysis_of, keywords_of
 from setfdr.enrichment.analysis import METHOD_VERSION
 from setfdr.errors import InputError, listing
 from setfdr.io.folder import result_manifest
@@ -72,12 +73,24 @@ def _run(job: Job, shared_sets: Sequence[GeneSets], folder: Path, n_threads: int
 def _fingerprint(keywords: dict[str, Any], sets: Sequence[GeneSets]) -> str:
     """Files count by their content, so moving or touching one changes nothing."""
 
-    def content(path: Path) -> str:
-        with existing_file(path).open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+    def content(value: Any) -> Any:
+        if isinstance(value, Path):
+            with existing_file(value).open("rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()
+        if isinstance(value, pd.Series | pd.DataFrame):
+            return value.to_csv()
+        if isinstance(value, Mapping):
+            return [[str(key), content(each)] for key, each in value.items()]
+        if isinstance(value, list | tuple | np.ndarray | pd.Index):
+            return list(map(content, value))
+        if not pd.api.types.is_scalar(value):
+            raise InputError(
+                f"A job cannot tell whether a {type(value).__name__} has changed. Give a file."
+            )
+        return str(value)
 
     recipe = {**keywords, "sets": [[each.name, provenance(each)["sha256"]] for each in sets]}
-    return hashlib.sha256(json.dumps(recipe, sort_keys=True, default=content).encode()).hexdigest()
+    return hashlib.sha256(json.dumps(content(dict(sorted(recipe.items())))).encode()).hexdigest()
 
 
 def _params_of_whole_result(folder: Path) -> dict[str, Any]:

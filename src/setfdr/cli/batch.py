@@ -1,7 +1,7 @@
 """The command that runs a table of comparisons."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -10,12 +10,19 @@ import setfdr
 from setfdr.cli import options as opt
 from setfdr.cli.terminal import tell
 from setfdr.errors import counted
+from setfdr.options.declared import MatrixOptions, ScoresOptions
+from setfdr.options.declaring import options_of
 
 SOME_JOBS_FAILED = 1
 
-_DEFAULTS = "For the jobs that do not set them"
+_DEFAULTS = {
+    name: option._replace(default=None, panel="For the jobs that do not set them")
+    for name, option in (options_of(ScoresOptions) | options_of(MatrixOptions)).items()
+    if option.bears_on_result
+}
 
 
+@opt.with_flags(_DEFAULTS)
 def batch(
     jobs: Annotated[
         Path,
@@ -33,32 +40,20 @@ def batch(
         Option(metavar="ADDRESS", help="A Dask scheduler to run on, in place of local processes."),
     ] = None,
     n_jobs: Annotated[int | None, Option(help="Local cores to use; by default all.")] = None,
-    progress: opt.Progress = None,
-    method: Annotated[str | None, Option(metavar="NAME", rich_help_panel=_DEFAULTS)] = None,
-    stratify: Annotated[str | None, Option(metavar="NAME", rich_help_panel=_DEFAULTS)] = None,
-    null: Annotated[str | None, Option(metavar="NAME", rich_help_panel=_DEFAULTS)] = None,
-    min_size: Annotated[int | None, Option(rich_help_panel=_DEFAULTS)] = None,
-    max_size: Annotated[int | None, Option(rich_help_panel=_DEFAULTS)] = None,
-    level: Annotated[float | None, Option(rich_help_panel=_DEFAULTS)] = None,
-    n_draws: Annotated[int | None, Option(rich_help_panel=_DEFAULTS)] = None,
-    rng: Annotated[int | None, Option("--rng", "--seed", rich_help_panel=_DEFAULTS)] = None,
+    progress: Annotated[
+        bool | None, Option("--progress/--no-progress", help="By default only in a terminal.")
+    ] = None,
+    **defaults: Any,
 ) -> None:
     """Run many comparisons. Started again, it redoes only what is unfinished or has changed."""
-    defaults = {
-        "method": method,
-        "stratify": stratify,
-        "null": null,
-        "min_size": min_size,
-        "max_size": max_size,
-        "level": level,
-        "n_draws": n_draws,
-        "rng": rng,
-    }
     listed = setfdr.batch(
         jobs,
-        opt.split_sets(sets) or None,
+        opt.set_sources(sets) or None,
         output,
-        defaults={name: value for name, value in defaults.items() if value is not None},
+        defaults={
+            name: value.absolute() if isinstance(value, Path) else value
+            for name, value in defaults.items()
+        },
         scheduler=scheduler,
         n_jobs=n_jobs,
         progress=progress,

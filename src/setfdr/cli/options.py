@@ -1,12 +1,14 @@
-"""The options that several commands share."""
+"""The flags that only the command line has, and the means to make flags of declared options."""
 
-import os
+import inspect
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
-DESIGN, GENES, TEST, RUN = "Comparison", "Genes", "Test", "Run"
+from setfdr.options import declaring, kinds
+from setfdr.options.declared import RUN
 
 Sets = Annotated[
     list[str],
@@ -21,72 +23,6 @@ Sets = Annotated[
 ]
 Output = Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder for the result.")]
 Top = Annotated[int, Option(min=0, help="How many sets to print.", rich_help_panel=RUN)]
-IdMap = Annotated[
-    Path | None,
-    Option(
-        metavar="FILE",
-        help="A CHIP file or table from the data's ids to symbols.",
-        rich_help_panel=GENES,
-    ),
-]
-Null = Annotated[
-    str,
-    Option(
-        metavar="NAME",
-        help="The genes' null: auto, theoretical, mle or central.",
-        rich_help_panel=TEST,
-    ),
-]
-MaxSpread = Annotated[
-    str,
-    Option(
-        metavar="NUMBER",
-        help="Widen the genes' null where z spreads further; inf never does. auto is 3 for cells.",
-        rich_help_panel=TEST,
-    ),
-]
-Stratify = Annotated[
-    str,
-    Option(
-        metavar="NAME",
-        help="Compare a set with genes that are alike in: expression, a gene column, or none.",
-        rich_help_panel=TEST,
-    ),
-]
-Basis = Annotated[
-    str,
-    Option(
-        metavar="NAME", help="The curve behind fdr_A: cubic, flat or spline.", rich_help_panel=TEST
-    ),
-]
-Correction = Annotated[
-    str | None,
-    Option(
-        metavar="NAME",
-        help="Allow in fdr_A for a set's share of null genes: centre or mean.",
-        rich_help_panel=TEST,
-    ),
-]
-MinSize = Annotated[
-    int, Option(help="The fewest genes of a set in the data.", rich_help_panel=TEST)
-]
-MaxSize = Annotated[int, Option(help="The most genes of a set in the data.", rich_help_panel=TEST)]
-Level = Annotated[
-    float, Option(help="The false discovery rate for sets and genes.", rich_help_panel=TEST)
-]
-NDraws = Annotated[int | None, Option(help="Null draws; by default 5,120.", rich_help_panel=TEST)]
-Rng = Annotated[int, Option("--rng", "--seed", help="The seed of the draws.", rich_help_panel=TEST)]
-NJobs = Annotated[
-    int | None, Option(help="Threads; by default one for each core.", rich_help_panel=RUN)
-]
-Progress = Annotated[
-    bool | None,
-    Option(
-        "--progress/--no-progress",
-        help="Show a progress bar; by default in a terminal.",
-        rich_help_panel=RUN,
-    ),
-]
 Formats = Annotated[
     list[str] | None,
     Option(
@@ -100,15 +36,62 @@ Themes = Annotated[
     bool, Option("--themes", help="Print only the best set of each theme.", rich_help_panel=RUN)
 ]
 
-
-def split(values: list[str] | None) -> list[str]:
-    return [name.strip() for names in values or [] for name in names.split(",")]
+Command = Callable[..., None]
 
 
-def split_sets(values: list[str] | None) -> list[str]:
-    """A comma in the path of an existing file separates nothing."""
-    sources: list[str] = []
-    for value in values or []:
-        whole = "," not in value or os.path.lexists(os.path.expanduser(value))  # noqa: PTH111
-        sources += [value] if whole else filter(None, split([value]))
-    return sources
+def with_flags(options: Mapping[str, declaring.Option]) -> Callable[[Command], Command]:
+    """Add a flag for each option. The command's ``**keywords`` get the values of those given."""
+
+    def decorate(command: Command) -> Command:
+        def run(**values: Any) -> None:
+            flags = {name: values.pop(name) for name in options}
+            given = {
+                name: _value(name, options[name].kind, flag)
+                for name, flag in flags.items()
+                if flag is not None and flag != []
+            }
+            command(**values, **given)
+
+        *own, _ = inspect.signature(command).parameters.values()
+        parameters = [*own, *(_parameter(*each) for each in options.items())]
+        vars(run)["__signature__"] = inspect.Signature(parameters)
+        run.__annotations__ = {each.name: each.annotation for each in parameters}
+        run.__doc__ = command.__doc__
+        return run
+
+    return decorate
+
+
+def _parameter(name: str, option: declaring.Option) -> inspect.Parameter:
+    kind, flag = option.kind, "--" + name.replace("_", "-")
+    names = [flag, "--seed"] if isinstance(kind, kinds.Seed) else [flag]
+    annotation: Any = list[str] | None if kind.repeats else str | None
+    if isinstance(kind, kinds.Switch):
+        names, annotation = [f"{flag}/--no-{flag[2:]}" if kind.detected else flag], bool | None
+    required = option.default is declaring.REQUIRED
+    text = " ".join(option.help.partition("\n\n")[0].split())
+    if not required and option.default is not False and option.default not in (None, ()):
+        text += f" Default: {option.default}."
+    declared = Option(
+        *names,
+        metavar=None if isinstance(kind, kinds.Switch) else kind.metavar,
+        help=text,
+        show_default=False,
+        rich_help_panel=option.panel,
+    )
+    return inspect.Parameter(
+        name,
+        inspect.Parameter.KEYWORD_ONLY,
+        default=inspect.Parameter.empty if required else None,
+        annotation=Annotated[annotation, declared],
+    )
+
+
+def _value(name: str, kind: kinds.Kind, flag: Any) -> Any:
+    if kind.repeats:
+        return kind.of_flags(name, flag)
+    return flag if isinstance(flag, bool) else kind.of_text(name, flag, Path())
+
+
+def set_sources(flags: list[str] | None) -> list[Any]:
+    return kinds.Sources().of_flags("sets", flags or [])

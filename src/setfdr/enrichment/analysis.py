@@ -13,10 +13,10 @@ from setfdr.enrichment.evidence import Evidence
 from setfdr.enrichment.findings import TABLES, Findings
 from setfdr.enrichment.gene_null import gene_null
 from setfdr.enrichment.set_fits import SetFits, SetModels
-from setfdr.enrichment.settings import Settings, thread_count
 from setfdr.enrichment.stratification import strata_of
 from setfdr.expression.comparisons import Comparison
 from setfdr.expression.study import LeftOut
+from setfdr.options.declared import Settings
 from setfdr.progress import progress_bar
 from setfdr.sets.collection import GeneSets, provenance
 from setfdr.sets.matching import MatchedSets, match_sets, require_testable
@@ -55,7 +55,7 @@ class Analysis:
         settings = self._settings
         strata = strata_of(evidence, settings.stratify)
         prepare = partial(
-            NullDraws, evidence.z, strata, evidence.contrasts, settings.rng, self._workers
+            NullDraws, evidence.z, strata, evidence.contrasts, settings.seed, self._workers
         )
         with self._workers.aside(prepare) as prepared:
             matched = self._matched(evidence)
@@ -112,13 +112,13 @@ class Analysis:
         left_out = [LeftOut("comparison", str(comparison), reason)]
         self._tables["skipped"].append(tables.skipped_table(comparison, left_out))
 
-    def findings(self, choices: dict[str, Any]) -> Findings:
+    def findings(self, detected: dict[str, Any]) -> Findings:
         """The notices are for the caller to fill in, which began to gather them before reading."""
         params = {
             "setfdr": version("setfdr"),
             "method_version": METHOD_VERSION,
-            **choices,
             **self._settings.recorded(),
+            **detected,
             "collections": [provenance(sets) for sets in self._collections],
             "comparisons": self._records,
         }
@@ -145,7 +145,7 @@ def analysing(
     collections: Sequence[GeneSets], settings: Settings, n_comparisons: int
 ) -> Iterator[Analysis]:
     with (
-        workers(thread_count(settings.n_jobs)) as pool,
+        workers(settings.n_jobs or 1) as pool,
         progress_bar("Testing sets", n_comparisons, settings.progress) as advance,
     ):
         yield Analysis(collections, settings, pool, advance)

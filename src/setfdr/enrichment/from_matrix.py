@@ -1,8 +1,7 @@
 """Enrichment from an expression matrix."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any, Literal, get_args
+from typing import Any
 
 import numpy as np
 
@@ -11,14 +10,15 @@ from setfdr.enrichment.analysis import analysing
 from setfdr.enrichment.evidence import Evidence
 from setfdr.enrichment.findings import Findings
 from setfdr.enrichment.given_scores import scores_for, with_given_scores
-from setfdr.enrichment.settings import Settings
-from setfdr.errors import check_choice
 from setfdr.expression.cohorts import Plan
 from setfdr.expression.comparisons import REST, Cohort, Question, Samples
 from setfdr.expression.gene_tests import fit_cohort
+from setfdr.expression.intake import LABELS, as_study
+from setfdr.expression.labels import as_labels
 from setfdr.expression.study import Study, column
-from setfdr.expression.transform import Transform, TransformName, choose_transform, require_counts
+from setfdr.expression.transform import Transform, choose_transform, require_counts
 from setfdr.expression.unused import warn_of_unused_column
+from setfdr.options.declared import MatrixOptions, Method, TransformName
 from setfdr.scores.read import Scores
 from setfdr.sets.collection import GeneSets
 from setfdr.sets.naming import gene_names
@@ -27,54 +27,57 @@ from setfdr.stats.residuals import Residuals
 from setfdr.stats.summary import sample_mixing
 from setfdr.text.names import Names, as_names
 
-Method = Literal["moderated", "t"]
-
-
-@dataclass(frozen=True)
-class GeneOptions:
-    """How genes are named and scored. See `enrich`."""
-
-    gene_symbols: str | None
-    id_map: Any
-    scores: Any
-    transform: TransformName
-    method: Method
-
-    def __post_init__(self) -> None:
-        check_choice("transform", self.transform, get_args(TransformName))
-        check_choice("method", self.method, get_args(Method))
-
 
 def matrix_findings(
-    study: Study,
-    collections: Sequence[GeneSets],
-    question: Question,
-    options: GeneOptions,
-    settings: Settings,
+    data: Any, collections: Sequence[GeneSets], scores: Any, options: MatrixOptions
 ) -> Findings:
+    labels = None if isinstance(options.groupby, str) else options.groupby
+    question = Question(
+        options.groupby if labels is None else LABELS,
+        options.group,
+        options.reference,
+        options.covariates,
+        options.continuous,
+        options.pseudobulk,
+        options.within,
+    )
+    study = as_study(
+        data,
+        samples=options.samples,
+        labels=labels,
+        sample_columns=question.columns,
+        layer=options.layer,
+        use_raw=options.use_raw,
+    )
     samples = Samples(study, question)
     plan = Plan(samples)
-    given = (
-        None if options.scores is None else scores_for(options.scores, samples, plan.n_comparisons)
-    )
+    given = None if scores is None else scores_for(scores, samples, plan.n_comparisons)
     symbols = (
         None
         if options.gene_symbols is None
         else as_names(column(study.genes, options.gene_symbols, "gene"))
     )
     names = gene_names(study.gene_ids, collections, symbols=symbols, id_map=options.id_map)
-    with analysing(collections, settings, plan.n_comparisons) as analysis:
+    with analysing(collections, options, plan.n_comparisons) as analysis:
         transform = _transform(study, question, options.transform)
         for cohort in plan.cohorts():
             with plan.attempting(cohort.comparisons):
                 for evidence in _evidence(
-                    question, cohort, names, transform, options.method, given, settings.rng
+                    question, cohort, names, transform, options.method, given, options.seed
                 ):
                     with plan.attempting([evidence.comparison]):
                         analysis.add(evidence)
         for comparison, reason in plan.impossible.items():
             analysis.skip(comparison, reason)
-    return analysis.findings({"transform": transform.name, "method": options.method})
+    return analysis.findings(
+        {
+            "transform": transform.name,
+            "groupby": options.groupby
+            if labels is None
+            else as_labels(study.samples[LABELS]).tolist(),
+            "labelled_samples": None if labels is None else study.sample_names.tolist(),
+        }
+    )
 
 
 def _transform(study: Study, question: Question, requested: TransformName) -> Transform:

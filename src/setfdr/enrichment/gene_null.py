@@ -4,10 +4,10 @@ from typing import Literal, NamedTuple
 
 from setfdr import notices
 from setfdr.enrichment.evidence import Evidence
+from setfdr.options.declared import GeneNullName
 from setfdr.stats.arrays import robust_centre_and_scale
 from setfdr.stats.local import LocalFdr, local_fdr
 
-GeneNullName = Literal["auto", "theoretical", "mle", "central"]
 MaxSpread = float | Literal["auto"] | None
 
 SPREAD_OF_CELLS = 3.0

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -12,11 +11,11 @@ from setfdr import notices
 from setfdr.enrichment.analysis import analysing
 from setfdr.enrichment.evidence import Evidence
 from setfdr.enrichment.findings import Findings
-from setfdr.enrichment.settings import Settings
 from setfdr.errors import InputError, counted, listing, quoted
 from setfdr.expression.comparisons import Comparison, Samples
 from setfdr.expression.intake import LABELS
 from setfdr.expression.study import LeftOut
+from setfdr.options.declared import ScoresOptions
 from setfdr.scores.read import Scores, as_scores, scores_of
 from setfdr.sets.collection import GeneSets
 from setfdr.sets.human import without_versions
@@ -27,20 +26,15 @@ _OPPOSITE = -0.2  # a correlation of the given z with the matrix's own
 
 
 def score_findings(
-    found: Sequence[Scores],
-    collections: Sequence[GeneSets],
-    id_map: Any,
-    correlation: float,
-    settings: Settings,
+    found: Sequence[Scores], collections: Sequence[GeneSets], options: ScoresOptions
 ) -> Findings:
-    if not isinstance(correlation, Real) or not 0 <= correlation < 1:
-        raise InputError(f"correlation must be at least 0 and below 1, not {quoted(correlation)}.")
+    correlation, id_map = options.correlation, options.id_map
     notices.note(
         f"Scores carry no correlation between genes, so a correlation of {correlation:g} within"
         " each set is assumed. Many pathways have more. For a p that allows for it, pass the"
         " matrix too."
     )
-    with analysing(collections, settings, len(found)) as analysis:
+    with analysing(collections, options, len(found)) as analysis:
         for scores in found:
             genes, left_out = scores.by_name(gene_names(scores.ids, collections, id_map=id_map))
             evidence = Evidence(
@@ -57,10 +51,10 @@ def score_findings(
                 contrasts=None,
                 residuals=None,
                 left_out=[LeftOut("gene", *each) for each in left_out],
-                correlation=float(correlation),
+                correlation=correlation,
             )
             analysis.add(evidence)
-    return analysis.findings({"correlation": float(correlation)})
+    return analysis.findings({})
 
 
 def scores_for(source: Any, samples: Samples, n_comparisons: int) -> list[Scores]:

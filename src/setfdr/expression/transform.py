@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal
 
 import numpy as np
 
@@ -10,12 +9,11 @@ from setfdr import notices
 from setfdr.errors import InputError, counted, listing
 from setfdr.expression.matrix import Matrix, stored
 from setfdr.expression.study import Study
+from setfdr.options.declared import TransformName
 from setfdr.stats.arrays import Floats
 from setfdr.stats.linear import Design, nuisance_basis
 from setfdr.stats.summary import summarise
 from setfdr.text.names import name_order
-
-TransformName = Literal["auto", "none", "counts", "cells", "log"]
 
 _PROBED_SAMPLES = 100
 _MANY_SAMPLES = 100

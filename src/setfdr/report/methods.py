@@ -5,7 +5,6 @@ from typing import Any
 
 from setfdr.enrichment.findings import Findings
 from setfdr.enrichment.gene_null import SPREAD_OF_CELLS
-from setfdr.enrichment.settings import SERIES
 from setfdr.errors import counted
 from setfdr.expression.comparisons import REST
 from setfdr.expression.gene_tests import FAINT
@@ -165,7 +164,7 @@ def _set_tests(params: dict[str, Any]) -> Iterable[str]:
     )
     n_strata = [record.get("n_strata", 1) for record in records]
     if max(n_strata) > 1:
-        basis = "a given covariate" if params["stratify"] == SERIES else params["stratify"]
+        basis = "a given covariate" if params["stratify"] == "<Series>" else params["stratify"]
         yield f"Genes were compared with others within {_span(n_strata)} strata of {basis}."
     if "correlation" in params:
         yield (

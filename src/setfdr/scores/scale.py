@@ -1,17 +1,15 @@
 """Put scores of any kind on the z scale. Missing values stay missing throughout."""
 
 import re
-from typing import Literal
 
 import numpy as np
 from scipy import special
 
 from setfdr import notices
 from setfdr.errors import InputError, counted, quoted
+from setfdr.options.declared import ScoreType as ScoreType
 from setfdr.stats.arrays import Floats, robust_centre_and_scale
 from setfdr.text.names import header_key
-
-ScoreType = Literal["auto", "z", "signed_log_p", "other"]
 
 Z_COLUMNS = [
     "z",

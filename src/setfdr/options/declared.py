@@ -1,0 +1,242 @@
+"""The options. A field here is a keyword of `enrich` and `tl`, a flag, and a column of jobs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+from setfdr.options import kinds
+from setfdr.options.declaring import REQUIRED, Options, option
+
+if TYPE_CHECKING:
+    import numpy as np
+    import pandas as pd
+
+    from setfdr.text.files import FilePath
+
+DESIGN, VALUES, TEST, RUN = "Comparison", "Values and genes", "Test", "Run"
+REST = "rest"
+
+TransformName = Literal["auto", "none", "counts", "cells", "log"]
+Method = Literal["moderated", "t"]
+GeneNullName = Literal["auto", "theoretical", "mle", "central"]
+Basis = Literal["cubic", "flat", "spline"]
+Correction = Literal["centre", "mean"]
+ScoreType = Literal["auto", "z", "signed_log_p", "other"]
+
+
+@dataclass
+class Specification(Options):
+    """What a matrix holds, and what is asked of it. Detection fills only what is left open."""
+
+    groupby: Any = option(
+        REQUIRED,
+        kinds.Kind("COLUMN"),
+        None,
+        """The sample column to compare by; that of a CLS file is 'class'.
+
+        Or one label for each sample.""",
+    )
+    _: KW_ONLY
+    group: Any = option(
+        None,
+        kinds.Levels(),
+        DESIGN,
+        "The level to test, or several; by default each in turn. Positive z means higher in it.",
+    )
+    reference: Any = option(
+        REST,
+        kinds.Level(empty=REST),
+        DESIGN,
+        "The level to compare with, or 'rest' for all other samples.",
+    )
+    samples: pd.DataFrame | FilePath | None = option(
+        None, kinds.File(), None, "A sample sheet or a CLS file.\n\nOr a DataFrame."
+    )
+    covariates: str | Sequence[str] = option(
+        (),
+        kinds.Several("COLUMNS"),
+        DESIGN,
+        """Sample columns to adjust for, such as a batch or a pair. 'C(name)' makes a column of
+        numbers count as categories.""",
+    )
+    continuous: bool = option(
+        False,
+        kinds.Switch(),
+        DESIGN,
+        "groupby is a quantity. Positive z means that the gene rises with it.",
+    )
+    pseudobulk: str | None = option(
+        None,
+        kinds.Column(),
+        DESIGN,
+        "The column that names the donor. Raw counts of cells are summed for each donor and group.",
+    )
+    within: str | None = option(
+        None,
+        kinds.Column(),
+        DESIGN,
+        "A column, such as the cell type, inside each of whose levels the comparison is repeated.",
+    )
+    layer: str | None = option(None, kinds.Kind(), VALUES, "The layer of an AnnData to use.")
+    use_raw: bool = option(False, kinds.Switch(), VALUES, "Use the .raw of an AnnData.")
+    gene_symbols: str | None = option(
+        None, kinds.Kind("COLUMN"), VALUES, "The gene column that holds the symbols."
+    )
+    scores: pd.Series | pd.DataFrame | FilePath | None = option(
+        None,
+        kinds.File(or_name=True),
+        VALUES,
+        """Another program's scores, or the key of a rank_genes_groups result, in place of the t
+        test.
+
+        Anything that `enrich_scores` takes.""",
+    )
+    transform: TransformName = option(
+        "auto",
+        kinds.Choice(literal=TransformName),
+        VALUES,
+        """What the values are: 'counts' (filter, TMM, log-CPM), 'cells' (scale to 10,000, log1p),
+        'log' for TPM and other unlogged values, or 'none' to take them as they are.""",
+    )
+    method: Method = option(
+        "moderated",
+        kinds.Choice(literal=Method),
+        VALUES,
+        "'moderated' for limma's moderated t, 't' for the pooled t.",
+    )
+
+
+@dataclass(kw_only=True)
+class ScoreSpecification(Options):
+    """How scores that come without their matrix are read."""
+
+    correlation: float = option(
+        0.01,
+        kinds.Share(may_be_zero=True),
+        None,
+        "The assumed mean correlation between two genes of a set.",
+    )
+    group: Any = option(
+        None,
+        kinds.Level(),
+        DESIGN,
+        """A name for the side with positive scores. In a table of several groups, the one to test;
+        by default each is.""",
+    )
+    reference: Any = option(None, kinds.Level(), DESIGN, "A name for the other side.")
+    score_type: ScoreType = option(
+        "auto",
+        kinds.Choice(literal=ScoreType),
+        VALUES,
+        "What the scores are: 'z', 'signed_log_p' or 'other'.",
+    )
+    score_column: str | None = option(None, kinds.Kind("COLUMN"), VALUES, "The column of scores.")
+
+
+@dataclass(kw_only=True)
+class Settings(Options):
+    """What every analysis shares, from the genes' z onwards."""
+
+    id_map: Any = option(
+        None,
+        kinds.File(),
+        VALUES,
+        """A CHIP file or table from the data's ids to those of the sets.
+
+        Or a dict, Series or DataFrame.""",
+    )
+    stratify: str | pd.Series | None = option(
+        "expression",
+        kinds.Stratifier(),
+        TEST,
+        """A set is compared with genes that are like its own in this respect: 'expression', or a
+        gene column such as length. None compares it with all genes alike.
+
+        Or a Series indexed by gene. Scores have their expression in a column such as baseMean,
+        logCPM or AveExpr; those that lack one are not stratified.""",
+    )
+    null: GeneNullName = option(
+        "auto",
+        kinds.Choice(literal=GeneNullName),
+        TEST,
+        """The genes' null: 'auto', 'theoretical', 'mle' or 'central'.
+
+        'auto' follows the centre and spread of z as far as correlated noise could have moved them;
+        without a matrix it is N(0, 1). The others are as in `local_fdr`.""",
+    )
+    max_spread: float | Literal["auto"] | None = option(
+        "auto",
+        kinds.Limit(),
+        TEST,
+        """Where the robust sd of z exceeds this, the genes' null is widened to it, so that the
+        called genes are those that stand out. 'auto' is 3 for single cells, and otherwise None.""",
+    )
+    basis: Basis = option(
+        "cubic",
+        kinds.Choice(literal=Basis),
+        TEST,
+        "The curve behind fdr_A: 'cubic', 'flat' or 'spline'.\n\nAs in `class_fdr`.",
+    )
+    correction: Correction | None = option(
+        None,
+        kinds.Choice(literal=Correction, optional=True),
+        TEST,
+        "Allow in fdr_A for a set's share of null genes: 'centre' or 'mean'.\n\nAs in `class_fdr`.",
+    )
+    min_size: int = option(10, kinds.Whole(least=1), TEST, "The fewest genes of a set in the data.")
+    max_size: int = option(500, kinds.Whole(least=1), TEST, "The most genes of a set in the data.")
+    level: float = option(
+        0.1,
+        kinds.Share(),
+        TEST,
+        "The false discovery rate. A gene is called when its fdr_A and its set's q are both below.",
+    )
+    n_draws: int | None = option(
+        None,
+        kinds.Whole(least=100, optional=True),
+        TEST,
+        """Null draws in all; by default 5,120, or more for a collection of up to three sets.
+
+        They are rounded up to a multiple of 128, from 256.""",
+    )
+    rng: int | np.random.Generator | None = option(
+        0,
+        kinds.Seed(least=0),
+        TEST,
+        "The seed of the draws.\n\nNone picks one, which ``params`` records.",
+    )
+    n_jobs: int | None = option(
+        None,
+        kinds.Threads(least=1),
+        RUN,
+        "Threads; by default one for each core. The result does not depend on it.",
+        bears_on_result=False,
+    )
+    progress: bool | None = option(
+        None,
+        kinds.Switch(detected=True),
+        RUN,
+        "Show a progress bar; by default only in a terminal.",
+        bears_on_result=False,
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        kinds.Whole(least=self.min_size).checked("max_size", self.max_size)
+
+    @property
+    def seed(self) -> int:
+        """`rng`, which checking has made a number."""
+        return int(str(self.rng))
+
+
+@dataclass
+class MatrixOptions(Settings, Specification):
+    """All that `enrich` takes, beside the data and the sets."""
+
+
+@dataclass
+class ScoresOptions(Settings, ScoreSpecification):
+    """All that `enrich_scores` takes, beside the scores and the sets."""
