@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import setfdr
-from setfdr.sets.human import human_ids
+from setfdr.identifiers.human import human_ids
 
 ROOT = Path(__file__).parents[1]
 DATA = Path(os.environ.get("SETFDR_DATA", ROOT.parent / "shared/data"))

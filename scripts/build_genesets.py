@@ -130,7 +130,7 @@ def main() -> None:
         database = sqlite3.connect(annotation / "extdata/org.Hs.eg.sqlite")
         database.execute("ATTACH ? AS ontology", [str(ontology / "extdata/GO.sqlite")])
         release = dict(database.execute("SELECT * FROM metadata"))["GOSOURCEDATE"]
-        # setfdr.sets.mitochondrial matches these, since COX2 means two genes.
+        # setfdr.identifiers.mitochondrial matches these, since COX2 means two genes.
         reserved = rename_mitochondrial_genes(database)
         files = {
             "hallmark": msigdb_lines(pegasus, "h.all.v7.5.1.symbols.gmt", "HALLMARK_"),

@@ -8,10 +8,10 @@ import setfdr
 PACKAGE = Path(setfdr.__file__).parent
 LAYERS = [
     {"errors"},
-    {"notices", "limits", "cache", "progress"},
+    {"notices", "limits", "cache", "progress", "resources"},
     {"stats"},
     {"text"},
-    {"options"},
+    {"options", "identifiers"},
     {"sets", "expression", "scores"},
     {"enrichment", "datasets"},
     {"io"},

@@ -8,7 +8,7 @@ import pytest
 
 from setfdr.expression.intake import as_study
 from setfdr.expression.orientation import annotation_columns
-from setfdr.sets.human import human_ids
+from setfdr.identifiers.human import human_ids
 from tests.expression.analysed import FRAME, SAMPLES, STUDY, run, scores
 from tests.saved import refusal
 

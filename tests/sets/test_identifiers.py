@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 
 import setfdr
+from setfdr.identifiers.human import human_ids, without_version
+from setfdr.identifiers.id_map import read_id_map
 from setfdr.sets.bundled import catalogue
-from setfdr.sets.human import human_ids, without_version
-from setfdr.sets.id_map import read_id_map
 from tests.expression.analysed import FRAME, QUICK, SETS, reasons, run, scores, told
 from tests.saved import damaged, names, notice, refusal, result_or_refusal, save, warning
 

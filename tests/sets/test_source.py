@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 import setfdr
-from setfdr.sets.bundled import bundled_folder, catalogue
+from setfdr.resources import bundled_folder
+from setfdr.sets.bundled import catalogue
 from setfdr.sets.source import collections
 from tests.saved import refusal, warning
 

@@ -1,4 +1,4 @@
-"""From each comparison's evidence to its tables: the step that every entry point shares."""
+"""From each comparison's statistics to its tables: the step that every entry point shares."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 
 from setfdr.enrichment import tables
-from setfdr.enrichment.evidence import Evidence
 from setfdr.enrichment.findings import TABLES, Findings
 from setfdr.enrichment.gene_null import gene_null
+from setfdr.enrichment.gene_statistics import GeneStatistics
 from setfdr.enrichment.set_fits import SetFits, SetModels
 from setfdr.enrichment.stratification import strata_of
 from setfdr.expression.comparisons import Comparison
@@ -48,58 +48,60 @@ class Analysis:
         self._records: list[dict[str, Any]] = []
         self._last_match: tuple[Names | None, list[MatchedSets]] = (None, [])
 
-    def add(self, evidence: Evidence) -> None:
+    def add(self, statistics: GeneStatistics) -> None:
         from setfdr.stats.calibrated.draws import NullDraws  # loads numba
         from setfdr.stats.calibrated.run import calibrated_tests, draws_for
 
         settings = self._settings
-        strata = strata_of(evidence, settings.stratify)
+        strata = strata_of(statistics, settings.stratify)
         prepare = partial(
-            NullDraws, evidence.z, strata, evidence.contrasts, settings.seed, self._workers
+            NullDraws, statistics.z, strata, statistics.contrasts, settings.seed, self._workers
         )
         with self._workers.aside(prepare) as prepared:
-            matched = self._matched(evidence)
+            matched = self._matched(statistics)
             draws = prepared()
-        null = gene_null(evidence, settings.null, settings.max_spread, draws.signal_share)
+        null = gene_null(statistics, settings.null, settings.max_spread, draws.signal_share)
         testable = [sets for sets in matched if not sets.problem]
         memberships = [sets.membership for sets in testable]
 
         def fit_sets() -> list[SetFits]:
             within_class = WithinClassModel(null.fit, settings.basis, settings.correction, strata)
-            models = SetModels(evidence, within_class)
+            models = SetModels(statistics, within_class)
             return [models.fit(sets, self._workers) for sets in memberships]
 
         with self._workers.aside(fit_sets) as fits:
             tests = calibrated_tests(
                 draws,
                 memberships,
-                correlation=evidence.correlation,
+                correlation=statistics.correlation,
                 n_draws=settings.n_draws,
                 workers=self._workers,
                 advance=self._advance,
             )
             tested = list(map(tables.TestedSets, testable, tests, fits()))
-        genes = evidence.genes.copy()
+        genes = statistics.genes.copy()
         for sets in testable:
             genes[list(sets.renamed)] = list(sets.renamed.values())
 
         fdr = null.fit.fdr
         made = (
-            *tables.set_and_gene_tables(evidence, genes, fdr, tested, settings.level),
-            tables.score_table(evidence, genes, fdr),
-            tables.skipped_table(evidence.comparison, evidence.left_out, matched),
+            *tables.set_and_gene_tables(statistics, genes, fdr, tested, settings.level),
+            tables.score_table(statistics, genes, fdr),
+            tables.skipped_table(statistics.comparison, statistics.left_out, matched),
         )
         for name, table in zip(TABLES, made, strict=True):
             self._tables[name].append(table)
         self._records.append(
             {
-                **evidence.comparison._asdict(),
+                **statistics.comparison._asdict(),
                 "n_genes": len(genes),
-                **evidence.record,
+                **statistics.record,
                 "n_strata": len(strata),
                 "null": null.record,
                 "null_widened": null.widened,
-                "draws": "independent" if evidence.contrasts is None else evidence.contrasts.scheme,
+                "draws": "independent"
+                if statistics.contrasts is None
+                else statistics.contrasts.scheme,
                 "signal_share": draws.signal_share,
                 "n_draws": {
                     sets.collection: sum(draws_for(sets.membership, settings.n_draws))
@@ -128,15 +130,15 @@ class Analysis:
         }
         return Findings(**joined, notices=[], params=params)
 
-    def _matched(self, evidence: Evidence) -> list[MatchedSets]:
-        if self._last_match[0] is not evidence.genes:
+    def _matched(self, statistics: GeneStatistics) -> list[MatchedSets]:
+        if self._last_match[0] is not statistics.genes:
             limits = self._settings.min_size, self._settings.max_size
             matched = [
-                match_sets(sets, evidence.genes, evidence.gene_ids, *limits)
+                match_sets(sets, statistics.genes, statistics.gene_ids, *limits)
                 for sets in self._collections
             ]
             require_testable(matched)
-            self._last_match = evidence.genes, matched
+            self._last_match = statistics.genes, matched
         return self._last_match[1]
 
 

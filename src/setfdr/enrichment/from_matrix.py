@@ -7,8 +7,8 @@ import numpy as np
 
 from setfdr import notices
 from setfdr.enrichment.analysis import analysing
-from setfdr.enrichment.evidence import Evidence
 from setfdr.enrichment.findings import Findings
+from setfdr.enrichment.gene_statistics import GeneStatistics
 from setfdr.enrichment.given_scores import scores_for, with_given_scores
 from setfdr.expression.cohorts import Plan
 from setfdr.expression.comparisons import REST, Cohort, Question, Samples
@@ -62,11 +62,11 @@ def matrix_findings(
         transform = _transform(study, question, options.transform)
         for cohort in plan.cohorts():
             with plan.attempting(cohort.comparisons):
-                for evidence in _evidence(
+                for statistics in _statistics(
                     question, cohort, names, transform, options.method, given, options.seed
                 ):
-                    with plan.attempting([evidence.comparison]):
-                        analysis.add(evidence)
+                    with plan.attempting([statistics.comparison]):
+                        analysis.add(statistics)
         for comparison, reason in plan.impossible.items():
             analysis.skip(comparison, reason)
     return analysis.findings(
@@ -99,7 +99,7 @@ def _transform(study: Study, question: Question, requested: TransformName) -> Tr
     return transform
 
 
-def _evidence(
+def _statistics(
     question: Question,
     cohort: Cohort,
     names: Names,
@@ -107,7 +107,7 @@ def _evidence(
     method: Method,
     given: list[Scores] | None,
     seed: int,
-) -> Iterator[Evidence]:
+) -> Iterator[GeneStatistics]:
     fitted = fit_cohort(cohort, names, transform, moderated=method == "moderated", seed=seed)
     counts = transform.name == "counts"
     genes, gene_ids = names[fitted.genes], cohort.study.gene_ids[fitted.genes]
@@ -123,7 +123,7 @@ def _evidence(
                 "n_group": int(np.sum(predictor > 0)),
                 "n_reference": int(np.sum(predictor < 0)),
             }
-        evidence = Evidence(
+        statistics = GeneStatistics(
             comparison=comparison,
             kind="cells" if transform.single_cells else "counts" if counts else "logs",
             genes=genes,
@@ -139,4 +139,4 @@ def _evidence(
             left_out=[*cohort.left_out, *fitted.left_out],
             record=record,
         )
-        yield evidence if given is None else with_given_scores(evidence, given)
+        yield statistics if given is None else with_given_scores(statistics, given)

@@ -3,7 +3,7 @@
 from typing import Literal, NamedTuple
 
 from setfdr import notices
-from setfdr.enrichment.evidence import Evidence
+from setfdr.enrichment.gene_statistics import GeneStatistics
 from setfdr.options.declared import GeneNullName
 from setfdr.stats.arrays import robust_centre_and_scale
 from setfdr.stats.local import LocalFdr, local_fdr
@@ -39,44 +39,46 @@ class GeneNull(NamedTuple):
 
 
 def gene_null(
-    evidence: Evidence, name: GeneNullName, max_spread: MaxSpread, signal_share: float
+    statistics: GeneStatistics, name: GeneNullName, max_spread: MaxSpread, signal_share: float
 ) -> GeneNull:
-    centre, spread = robust_centre_and_scale(evidence.z)
-    _warn_if_off_centre(evidence, centre, spread)
+    centre, spread = robust_centre_and_scale(statistics.z)
+    _warn_if_off_centre(statistics, centre, spread)
     limit = max_spread
     if limit == "auto":
-        limit = SPREAD_OF_CELLS if evidence.kind == "cells" else None
+        limit = SPREAD_OF_CELLS if statistics.kind == "cells" else None
     widened = name in ("auto", "theoretical") and limit is not None and spread > limit
     if widened:
         notices.note(
-            f"{evidence.comparison}: z has a spread of {spread:.1f}, so nearly every gene"
+            f"{statistics.comparison}: z has a spread of {spread:.1f}, so nearly every gene"
             " differs. fdr and fdr_A ask which genes stand out from the rest, with"
             f" N({centre:.1f}, {spread:.1f}²) as the null. Raise max_spread to keep N(0, 1)."
         )
-    elif name == "auto" and evidence.residuals is not None:
-        centre, spread = evidence.residuals.null_of(evidence.z)
+    elif name == "auto" and statistics.residuals is not None:
+        centre, spread = statistics.residuals.null_of(statistics.z)
         # Real effects hide what chance did. By the time that they make up half of the variance, the
         # null is back at N(0, 1), which is right on average.
         weight = max(1 - 2 * signal_share, 0)
         centre, spread = weight * centre, (1 + weight * (spread**2 - 1)) ** 0.5
     else:
-        if max_spread == "auto" and evidence.kind == "scores" and spread > SPREAD_OF_CELLS:
+        if max_spread == "auto" and statistics.kind == "scores" and spread > SPREAD_OF_CELLS:
             notices.note(
-                f"{evidence.comparison}: z has a spread of {spread:.1f}, so nearly every gene"
+                f"{statistics.comparison}: z has a spread of {spread:.1f}, so nearly every gene"
                 " differs. If the scores compare single cells, set max_spread to 3, and the called"
                 " genes are those that stand out."
             )
         centre, spread = 0.0, 1.0
-    fit = local_fdr((evidence.z - centre) / spread, null="theoretical" if name == "auto" else name)
+    fit = local_fdr(
+        (statistics.z - centre) / spread, null="theoretical" if name == "auto" else name
+    )
     record = {"p0": fit.p0, "delta": centre + spread * fit.delta, "sigma": spread * fit.sigma}
     return GeneNull(fit, record, bool(widened))
 
 
-def _warn_if_off_centre(evidence: Evidence, centre: float, spread: float) -> None:
+def _warn_if_off_centre(statistics: GeneStatistics, centre: float, spread: float) -> None:
     if abs(centre) > _OFF_CENTRE * max(1, spread / 1.5):
-        side, share = ("up", evidence.z > 0) if centre > 0 else ("down", evidence.z < 0)
+        side, share = ("up", statistics.z > 0) if centre > 0 else ("down", statistics.z < 0)
         notices.warn(
-            f"{evidence.comparison}: z is off centre, with a median of {centre:.2f} and"
+            f"{statistics.comparison}: z is off centre, with a median of {centre:.2f} and"
             f" {share.mean():.0%} of the genes {side}. Sets are judged against the other genes, but"
-            f" a gene's own sign against 0. {_CAUSES[evidence.kind]}"
+            f" a gene's own sign against 0. {_CAUSES[statistics.kind]}"
         )

@@ -9,16 +9,16 @@ import pandas as pd
 
 from setfdr import notices
 from setfdr.enrichment.analysis import analysing
-from setfdr.enrichment.evidence import Evidence
 from setfdr.enrichment.findings import Findings
+from setfdr.enrichment.gene_statistics import GeneStatistics
 from setfdr.errors import InputError, counted, listing, quoted
 from setfdr.expression.comparisons import Comparison, Samples
 from setfdr.expression.intake import LABELS
 from setfdr.expression.study import LeftOut
+from setfdr.identifiers.human import without_versions
 from setfdr.options.declared import ScoresOptions
 from setfdr.scores.read import Scores, as_scores, scores_of
 from setfdr.sets.collection import GeneSets
-from setfdr.sets.human import without_versions
 from setfdr.sets.naming import gene_names
 
 _UNNAMED = "scores"
@@ -37,7 +37,7 @@ def score_findings(
     with analysing(collections, options, len(found)) as analysis:
         for scores in found:
             genes, left_out = scores.by_name(gene_names(scores.ids, collections, id_map=id_map))
-            evidence = Evidence(
+            statistics = GeneStatistics(
                 comparison=Comparison(scores.group or _UNNAMED, scores.reference),
                 kind="cells" if scores.single_cells else "scores",
                 genes=genes.index.to_numpy(dtype=object),
@@ -53,7 +53,7 @@ def score_findings(
                 left_out=[LeftOut("gene", *each) for each in left_out],
                 correlation=correlation,
             )
-            analysis.add(evidence)
+            analysis.add(statistics)
     return analysis.findings({})
 
 
@@ -72,7 +72,7 @@ def scores_for(source: Any, samples: Samples, n_comparisons: int) -> list[Scores
     return found
 
 
-def with_given_scores(own: Evidence, found: list[Scores]) -> Evidence:
+def with_given_scores(own: GeneStatistics, found: list[Scores]) -> GeneStatistics:
     """The matrix's null draws with another program's z, on the genes that both have."""
     scores = scores_of(own.comparison.group, found)
     given, unusable = scores.by_name(without_versions(scores.ids))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from setfdr.enrichment.evidence import Evidence
+from setfdr.enrichment.gene_statistics import GeneStatistics
 from setfdr.stats.arrays import Floats, Ints
 from setfdr.stats.classes import WithinClassModel
 from setfdr.stats.membership import Membership
@@ -24,11 +24,11 @@ class SetFits:
 
 
 class SetModels:
-    def __init__(self, evidence: Evidence, within_class: WithinClassModel) -> None:
-        self._evidence, z = evidence, evidence.z
-        known = np.isfinite(evidence.effect)
-        average = evidence.effect[known].mean() if known.any() else 0
-        self._effects = np.column_stack([np.where(known, evidence.effect - average, 0), known])
+    def __init__(self, statistics: GeneStatistics, within_class: WithinClassModel) -> None:
+        self._statistics, z = statistics, statistics.z
+        known = np.isfinite(statistics.effect)
+        average = statistics.effect[known].mean() if known.any() else 0
+        self._effects = np.column_stack([np.where(known, statistics.effect - average, 0), known])
         self._z, self._within_class, self._slope = z, within_class, SlopeModel(z)
         self._rank_of_size = np.argsort(np.argsort(-np.abs(z), kind="stable"))
 
@@ -49,13 +49,13 @@ class SetModels:
         )
 
     def _fit_chunk(self, sets: Membership) -> SetFits:
-        residuals, (total, n_known) = self._evidence.residuals, sets.sums(self._effects).T
+        residuals, (total, n_known) = self._statistics.residuals, sets.sums(self._effects).T
         by_set = {
             "mean_z": sets.sums(self._z) / sets.sizes,
             **self._slope.fit(sets),
             "effect": total / np.where(n_known > 0, n_known, np.nan),
             "correlation": (
-                np.full(sets.n_sets, self._evidence.correlation)
+                np.full(sets.n_sets, self._statistics.correlation)
                 if residuals is None
                 else residuals.mean_correlation(sets)
             ),

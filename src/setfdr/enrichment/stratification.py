@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from setfdr import notices
-from setfdr.enrichment.evidence import Evidence
+from setfdr.enrichment.gene_statistics import GeneStatistics
 from setfdr.errors import InputError, counted, listing, unknown
 from setfdr.expression.labels import as_labels, as_numbers, number_share
 from setfdr.expression.study import column
-from setfdr.sets.human import without_versions
+from setfdr.identifiers.human import without_versions
 from setfdr.stats.strata import Strata
 from setfdr.text.names import as_names
 
@@ -19,25 +19,25 @@ Stratify: TypeAlias = "str | pd.Series | None"
 EXPRESSION = "expression"
 
 
-def strata_of(evidence: Evidence, stratify: Stratify) -> Strata:
+def strata_of(statistics: GeneStatistics, stratify: Stratify) -> Strata:
     if stratify is None:
-        return Strata.single(len(evidence.genes))
+        return Strata.single(len(statistics.genes))
     if not isinstance(stratify, str):
-        return _of_series(evidence, stratify)
+        return _of_series(statistics, stratify)
     if stratify != EXPRESSION:
-        columns = [str(name) for name in evidence.annotation.columns if str(name)]
+        columns = [str(name) for name in statistics.annotation.columns if str(name)]
         if stratify not in columns:
             raise unknown("gene column to stratify by called", stratify, [EXPRESSION, *columns])
-        return _of_series(evidence, column(evidence.annotation, stratify, "gene"))
-    if np.isnan(evidence.expression).all():
+        return _of_series(statistics, column(statistics.annotation, stratify, "gene"))
+    if np.isnan(statistics.expression).all():
         notices.note(
             "The scores carry no level of expression, so sets of well-expressed genes may look"
             " enriched. Give the table with its baseMean, logCPM or AveExpr, or set stratify."
         )
-    return Strata.of_quantity(evidence.expression)
+    return Strata.of_quantity(statistics.expression)
 
 
-def _of_series(evidence: Evidence, given: pd.Series) -> Strata:
+def _of_series(statistics: GeneStatistics, given: pd.Series) -> Strata:
     """`given` is indexed by the genes' ids or symbols. A repeated gene takes its highest value."""
     is_quantity = number_share(given) >= 0.8
     values = pd.Series(as_numbers(given, "gene") if is_quantity else as_labels(given))
@@ -46,20 +46,20 @@ def _of_series(evidence: Evidence, given: pd.Series) -> Strata:
     values = values[~values.index.duplicated(keep="last")]
     by_id, by_name = (
         values.index.get_indexer(without_versions(names))
-        for names in (evidence.gene_ids, evidence.genes)
+        for names in (statistics.gene_ids, statistics.genes)
     )
     rows = np.where(by_id >= 0, by_id, by_name)
     lacking = rows < 0
     if lacking.mean() > 0.5:
         raise InputError(
             f"stratify has no value for {lacking.sum():,} of {counted(len(rows), 'gene')}, such as"
-            f" {listing(evidence.gene_ids[lacking], 3)}; it has {listing(values.index, 3)}. Index"
+            f" {listing(statistics.gene_ids[lacking], 3)}; it has {listing(values.index, 3)}. Index"
             " it by the genes' ids or symbols."
         )
     if lacking.any():
         notices.note(
             f"stratify has no value for {counted(lacking.sum(), 'gene')}"
-            f" ({listing(evidence.gene_ids[lacking], 3)}). They count as one class."
+            f" ({listing(statistics.gene_ids[lacking], 3)}). They count as one class."
         )
     if is_quantity:
         strata = Strata.of_quantity(np.where(lacking, np.nan, values.to_numpy()[rows]))

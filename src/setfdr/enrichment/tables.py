@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from setfdr.enrichment.evidence import Evidence
+from setfdr.enrichment.gene_statistics import GeneStatistics
 from setfdr.enrichment.set_fits import SetFits
 from setfdr.enrichment.themes import founders, theme_names
 from setfdr.expression.comparisons import Comparison
@@ -29,7 +29,11 @@ class TestedSets:
 
 
 def set_and_gene_tables(
-    evidence: Evidence, genes: Names, fdr: Floats, tested: Sequence[TestedSets], level: float
+    statistics: GeneStatistics,
+    genes: Names,
+    fdr: Floats,
+    tested: Sequence[TestedSets],
+    level: float,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """`genes` are the names to show."""
     sets = _joined([_set_columns(each) for each in tested])
@@ -44,7 +48,7 @@ def set_and_gene_tables(
     sets = {name: values[order] for name, values in sets.items()}
     rows, fdr_A, log_sd = (values[member_order] for values in members.values())
 
-    sizes, z = sets["size"], evidence.z[rows]
+    sizes, z = sets["size"], statistics.z[rows]
     significant = sets["q"] < level
     in_significant = np.repeat(significant, sizes)
     called = (fdr_A < level) & in_significant
@@ -65,7 +69,7 @@ def set_and_gene_tables(
         "description": description,
         "called_up": lists[1],
         "called_down": lists[2],
-        "theme": _themes(sets, significant, evidence.z, rows[in_significant]),
+        "theme": _themes(sets, significant, statistics.z, rows[in_significant]),
     }
     gene_columns = {
         "collection": np.repeat(sets["collection"], sizes),
@@ -76,28 +80,28 @@ def set_and_gene_tables(
         "fdr_A": fdr_A,
         "fdr_A_log_sd": log_sd,
         "called": called,
-        "gene_id": evidence.gene_ids[rows],
+        "gene_id": statistics.gene_ids[rows],
     }
     return (
-        _table(evidence.comparison, set_columns, {"n_up": n_up, "n_down": n_down, **later}),
-        _table(evidence.comparison, gene_columns, {"effect": evidence.effect[rows]}),
+        _table(statistics.comparison, set_columns, {"n_up": n_up, "n_down": n_down, **later}),
+        _table(statistics.comparison, gene_columns, {"effect": statistics.effect[rows]}),
     )
 
 
-def score_table(evidence: Evidence, genes: Names, fdr: Floats) -> pd.DataFrame:
+def score_table(statistics: GeneStatistics, genes: Names, fdr: Floats) -> pd.DataFrame:
     columns: dict[str, Any] = {
         "gene": genes,
-        "effect": evidence.effect,
-        "t": evidence.t,
-        "df": evidence.df,
-        "z": evidence.z,
+        "effect": statistics.effect,
+        "t": statistics.t,
+        "df": statistics.df,
+        "z": statistics.z,
         "fdr": fdr,
-        "q": tail_fdr(evidence.z),
-        "gene_id": evidence.gene_ids,
+        "q": tail_fdr(statistics.z),
+        "gene_id": statistics.gene_ids,
     }
-    order = np.argsort(-np.abs(evidence.z), kind="stable")
+    order = np.argsort(-np.abs(statistics.z), kind="stable")
     return _table(
-        evidence.comparison,
+        statistics.comparison,
         {name: np.broadcast_to(values, order.shape)[order] for name, values in columns.items()},
     )
 

@@ -20,7 +20,7 @@ from setfdr.stats.linear import GeneTests, t_tests
 from setfdr.stats.summary import GeneSummary, summarise
 from setfdr.text.names import Names, name_order
 
-FAINT = "barely expressed"
+LOWLY_EXPRESSED = "barely expressed"
 
 _MIN_CELLS_DETECTED = 5
 _NOT_A_GENE = re.compile(r"__[a-z_Q]+|N_(unmapped|multimapping|noFeature|ambiguous)")
@@ -94,9 +94,9 @@ def fit_cohort(
             f"detected in fewer than {_MIN_CELLS_DETECTED} cells",
         )
     # The mean of log2(1 + x) for a gene at 1 in a group's worth of samples, and at 0 in the rest.
-    faint = summary.mean < cohort.smallest_group / len(cohort.rows)
+    lowly_expressed = summary.mean < cohort.smallest_group / len(cohort.rows)
     if transform.abundances and transform.name == "log":
-        sieve.drop(faint, FAINT)
+        sieve.drop(lowly_expressed, LOWLY_EXPRESSED)
     if not moderated:
         for fits in summary.fits(cohort.designs, np.arange(len(names))):
             with np.errstate(invalid="ignore"):
@@ -116,7 +116,7 @@ def fit_cohort(
             f" table lists them. {sieve.remedy}".rstrip()
         )
     if transform.abundances:
-        quality.warn_of_faint_genes(faint[genes])
+        quality.warn_of_lowly_expressed(lowly_expressed[genes])
     trend = transform.name == "counts"
     return CohortTests(
         genes=genes,

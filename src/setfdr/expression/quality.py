@@ -32,13 +32,13 @@ def warn_of_depth(cohort: Cohort, library_sizes: Floats) -> None:
             )
 
 
-def warn_of_faint_genes(faint: Mask) -> None:
-    """`faint` marks the barely expressed among the genes that are tested."""
-    if faint.sum() > _MANY_GENES * faint.size:
+def warn_of_lowly_expressed(lowly_expressed: Mask) -> None:
+    """The mask runs over the genes that are tested."""
+    if lowly_expressed.sum() > _MANY_GENES * lowly_expressed.size:
         notices.warn(
-            f"{faint.mean():.0%} of the genes are barely expressed, if these are logs of TPM or"
-            " CPM. Beside such genes, any set of well-expressed genes can look enriched. Remove"
-            " them, or give raw counts or unlogged values, which are filtered."
+            f"{lowly_expressed.mean():.0%} of the genes are barely expressed, if these are logs of"
+            " TPM or CPM. Beside such genes, any set of well-expressed genes can look enriched."
+            " Remove them, or give raw counts or unlogged values, which are filtered."
         )
 
 

@@ -7,7 +7,7 @@ from setfdr.enrichment.findings import Findings
 from setfdr.enrichment.gene_null import SPREAD_OF_CELLS
 from setfdr.errors import counted
 from setfdr.expression.comparisons import REST
-from setfdr.expression.gene_tests import FAINT
+from setfdr.expression.gene_tests import LOWLY_EXPRESSED
 
 _REFERENCES = {
     "Benjamini and Hochberg 1995": (
@@ -69,7 +69,7 @@ _COMPARISONS_NAMED = 4
 def methods_of(findings: Findings) -> tuple[str, list[str]]:
     """The paragraph, and the works that it cites."""
     params = findings.params
-    filtered = (findings.skipped["reason"] == FAINT).any()
+    filtered = (findings.skipped["reason"] == LOWLY_EXPRESSED).any()
     sentences = [
         (
             f"Gene-set enrichment was tested with setfdr {params['setfdr']}, which follows the "

@@ -31,7 +31,7 @@ from setfdr.text.numbers import is_fraction, mostly_numbers
 from setfdr.text.table import Table, holds_numbers
 
 # Keys of a Series' attrs. Their values are plain, since pandas copies and compares them.
-_FAINT, _EXPRESSION, _CELLS = "too_few_counts", "expression", "single_cells"
+_LOWLY_EXPRESSED, _EXPRESSION, _CELLS = "too_few_counts", "expression", "single_cells"
 _ID_COLUMNS = ["gene", "names", "geneid", "id", "ensgene", "ensemblgeneid", "feature"]
 _DECIMAL_WORD = re.compile(r"(?<!\S)-?\d+[.,]\d+")
 
@@ -51,16 +51,18 @@ class Scores:
     annotation: pd.DataFrame
     """The table's own columns, indexed by `ids`."""
     single_cells: bool
-    faint: Mask
+    lowly_expressed: Mask
     """The genes with too few counts to take part in an analysis."""
 
     def by_name(self, names: Names) -> tuple[pd.DataFrame, list[tuple[str, str]]]:
         """`gene_id` and the values for the distinct `names`, in order; and what is left out."""
         values = {"z": self.z, "effect": self.effect, "expression": self.expression}
-        rows = pd.DataFrame({"name": names, "gene_id": self.ids, **values, "faint": self.faint})
+        rows = pd.DataFrame(
+            {"name": names, "gene_id": self.ids, **values, "lowly_expressed": self.lowly_expressed}
+        )
         rows = rows.sort_values(["name", "gene_id", *values])
         unnamed, unscored = rows["name"] == "", rows["z"].isna()
-        usable = rows[~unnamed & ~unscored & ~rows["faint"]]
+        usable = rows[~unnamed & ~unscored & ~rows["lowly_expressed"]]
         if usable.empty:
             raise InputError(
                 "No gene has both a name and a score. Check the columns of the scores."
@@ -68,7 +70,7 @@ class Scores:
         reasons = {
             "no id, or no symbol in id_map": rows.loc[unnamed, "gene_id"],
             "no score": rows.loc[unscored & ~unnamed, "gene_id"],
-            "too few counts": rows.loc[rows["faint"] & ~unscored & ~unnamed, "gene_id"],
+            "too few counts": rows.loc[rows["lowly_expressed"] & ~unscored & ~unnamed, "gene_id"],
             # The largest score would favour the genes that have many rows.
             "a duplicate; the gene gets the mean of its scores": usable.loc[
                 usable["name"].duplicated(), "gene_id"
@@ -117,11 +119,15 @@ def read_scores(
             " with group."
         )
     scores = found[0] if group is None else scores_of(as_name(group), found)
-    genes = replace(scores, faint=np.zeros_like(scores.faint)).by_name(scores.ids)[0]
+    genes = replace(scores, lowly_expressed=np.zeros_like(scores.lowly_expressed)).by_name(
+        scores.ids
+    )[0]
     in_order = pd.Index(scores.ids).unique().intersection(genes.index, sort=False)
     z = genes["z"].loc[in_order].rename_axis("gene")
-    if scores.faint.any():
-        z.attrs[_FAINT] = "\n".join(scores.ids[scores.faint & ~np.isnan(scores.z)])
+    if scores.lowly_expressed.any():
+        z.attrs[_LOWLY_EXPRESSED] = "\n".join(
+            scores.ids[scores.lowly_expressed & ~np.isnan(scores.z)]
+        )
     if len(levels := genes["expression"].dropna()):
         z.attrs[_EXPRESSION] = json.dumps(levels.to_dict())
     if scores.single_cells:
@@ -144,7 +150,7 @@ def as_scores(
     check_choice("score_type", score_type, get_args(ScoreType))
     groupby = reference = ""
     attrs = source.attrs if isinstance(source, pd.Series | pd.DataFrame) else {}
-    faint_ids = attrs.get(_FAINT, "").splitlines()
+    lowly_expressed_ids = attrs.get(_LOWLY_EXPRESSED, "").splitlines()
     if isinstance(source, Mapping) and {"names", "params"} <= set(source):
         groupby, reference = (
             as_name(source["params"].get(key)) for key in ("groupby", "reference")
@@ -180,14 +186,23 @@ def as_scores(
         z, effect = z_values(part, id_column, score_column, score_type), effects(part)
         warn_if_cut_down(z, effect, part.place)
         warn_if_one_sided(z, part.place)
-        faint = too_few_counts(part) | pd.Index(ids[rows]).isin(faint_ids)
+        lowly_expressed = too_few_counts(part) | pd.Index(ids[rows]).isin(lowly_expressed_ids)
         expression = expression_levels(part)
         if np.isnan(expression).all():
             expression = _carried_expression(attrs.get(_EXPRESSION), ids[rows])
         annotation = part.cells.set_axis(ids[rows])
         cells = compares_cells(part) or attrs.get(_CELLS) is True
         return Scores(
-            group, reference, groupby, ids[rows], z, effect, expression, annotation, cells, faint
+            group,
+            reference,
+            groupby,
+            ids[rows],
+            z,
+            effect,
+            expression,
+            annotation,
+            cells,
+            lowly_expressed,
         )
 
     return [of_group(group, groups == group) for group in dict.fromkeys(groups)]

@@ -2,18 +2,11 @@
 
 import json
 from functools import cache
-from pathlib import Path
 
+from setfdr.resources import bundled_folder
 from setfdr.sets.collection import GeneSets
 from setfdr.sets.formats import collect, gmt_entries
 from setfdr.text.grid import Grid
-
-
-def bundled_folder() -> Path:
-    """Inside the installed package, or at the top of a checkout."""
-    package = Path(__file__).parents[1]
-    installed = package / "genesets"
-    return installed if installed.is_dir() else package.parents[1] / "genesets"
 
 
 @cache

@@ -10,9 +10,9 @@ import numpy as np
 
 from setfdr import notices
 from setfdr.errors import counted, listing, quoted
+from setfdr.identifiers.human import human_ids, without_version
+from setfdr.identifiers.mitochondrial import AMBIGUOUS, mitochondrial_genes
 from setfdr.sets.collection import GeneSets, encoded
-from setfdr.sets.human import human_ids, without_version
-from setfdr.sets.mitochondrial import AMBIGUOUS, mitochondrial_genes
 from setfdr.stats.arrays import Ints
 from setfdr.text.names import Names
 

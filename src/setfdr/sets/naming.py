@@ -7,10 +7,10 @@ import numpy as np
 
 from setfdr import notices
 from setfdr.errors import counted, listing
+from setfdr.identifiers.compound import without_compounds
+from setfdr.identifiers.human import human_ids, without_versions
+from setfdr.identifiers.id_map import IdMap, read_id_map
 from setfdr.sets.collection import GeneSets
-from setfdr.sets.compound import without_compounds
-from setfdr.sets.human import human_ids, without_versions
-from setfdr.sets.id_map import IdMap, read_id_map
 from setfdr.sets.lookup import spellings
 from setfdr.text.names import Names, counts_rows
 
@@ -36,8 +36,9 @@ def gene_names(
     names = without_versions(own)
     if n_versioned := int(np.sum(names != own)):
         notices.note(f"Dropped the version from {counted(n_versioned, 'Ensembl id')}.")
+    vocabularies = [set(spellings(sets).written) for sets in collections]
+    vocabulary = set().union(*vocabularies)
     if id_map is not None:
-        vocabulary = {gene for sets in collections for gene in spellings(sets).written}
         symbol_of = read_id_map(id_map, names)
         mapped = [symbol_of.get(name, name if name in vocabulary else "") for name in names]
         notices.note(
@@ -45,12 +46,12 @@ def gene_names(
             f" {counted(len(names), 'id')}."
         )
         names = without_versions(mapped)
-    names = without_compounds(names, collections)
+    names = without_compounds(names, vocabularies)
     _warn_of_dates(names)
-    return names if counts_rows(names) else _human_symbols(names, collections)
+    return names if counts_rows(names) else _human_symbols(names, collections, vocabulary)
 
 
-def _human_symbols(names: Names, collections: Sequence[GeneSets]) -> Names:
+def _human_symbols(names: Names, collections: Sequence[GeneSets], vocabulary: set[str]) -> Names:
     stable = human_ids().stable
     known = list(filter(stable.__contains__, names))
     # A stray number among symbols is more likely a date that Excel made than an Entrez id.
@@ -58,7 +59,6 @@ def _human_symbols(names: Names, collections: Sequence[GeneSets]) -> Names:
         known = [name for name in known if not name.isdigit()]
     if not known:
         return names
-    vocabulary = {gene for sets in collections for gene in spellings(sets).written}
     wanted = {gene for sets in collections for gene in spellings(sets).symbol}
     wanted.update(*(spellings(sets).mitochondrial.values() for sets in collections))
     if not any(name not in vocabulary and stable[name] in wanted for name in known):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from setfdr.sets.bundled import bundled_folder
+from setfdr.resources import bundled_folder
 from setfdr.text.names import Names
 
 _VERSIONED = re.compile(r"(ENS[A-Z]{0,4}[GTP]\d{11})\.\d+(?:_\d+)?(?:_PAR_Y)?")

@@ -7,9 +7,7 @@ import numpy as np
 
 from setfdr import notices
 from setfdr.errors import counted, quoted
-from setfdr.sets.collection import GeneSets
-from setfdr.sets.human import human_ids
-from setfdr.sets.lookup import spellings
+from setfdr.identifiers.human import human_ids
 from setfdr.text.names import Names
 
 _ENSEMBL = r"(?P<id>ENS[A-Z]{0,4}G\d{11})(?:\.\d+(?:_\d+)?)?(?:_PAR_Y)?"
@@ -30,12 +28,15 @@ _MORE_AFTER_ID = re.compile(r"G\d{11}[^\n]")
 _NO_SYMBOL = {"", "?", "NA", "PAR_Y"}
 
 
-def without_compounds(names: Names, collections: Sequence[GeneSets]) -> Names:
-    """Each compound id gives way to one name for its gene. Versions must be gone from plain ids."""
+def without_compounds(names: Names, vocabularies: Sequence[set[str]]) -> Names:
+    """Each compound id gives way to one name for its gene. Versions must be gone from plain ids.
+
+    `vocabularies` has the genes of each collection, as it writes them.
+    """
     parts = _parts(names)
-    if not parts or all(parts.keys() & set(spellings(sets).written) for sets in collections):
+    if not parts or all(parts.keys() & genes for genes in vocabularies):
         return names
-    vocabulary = {gene for sets in collections for gene in spellings(sets).written}
+    vocabulary = set().union(*vocabularies)
     stable = human_ids().stable
     # A number may as well count the rows, or belong to another species.
     agree = [stable.get(key) == symbol for key, symbol in parts.values() if key.isdigit()]

@@ -1,4 +1,4 @@
-"""`Evidence`: one comparison's z for each gene, from a matrix or from given scores."""
+"""`GeneStatistics`: one comparison's z for each gene, from a matrix or from given scores."""
 
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -14,7 +14,7 @@ from setfdr.text.names import Names
 
 
 @dataclass(frozen=True)
-class Evidence:
+class GeneStatistics:
     """The genes are distinct and in order of name."""
 
     comparison: Comparison

@@ -1,0 +1,1 @@
+"""Gene identifiers, and the maps from one kind to another."""
