@@ -18,7 +18,7 @@ from scipy import stats
 
 from benchmarks.data import MAX_SIZE, MIN_SIZE
 from setfdr.stats import counts as rna
-from setfdr.stats.linear import Design, GeneFits, nuisance_basis, t_tests
+from setfdr.stats.linear import Design, GeneFits, gene_tests, nuisance_basis
 
 Sets = Mapping[str, Sequence[str]]
 
@@ -68,8 +68,10 @@ def _moderated_t(frame: pd.DataFrame, in_group: np.ndarray) -> pd.Series:
     """limma-trend's t, the best ranking that a user could give a preranked test."""
     design, values = Design(in_group - 0.5, nuisance_basis(np.empty((len(in_group), 0)))), frame.T
     total_ss = np.sum(design.adjusted(values.to_numpy()) ** 2, axis=0)
-    fits = GeneFits(design, values.mean().to_numpy(), design.contrast @ values.to_numpy(), total_ss)
-    return pd.Series(t_tests(fits, moderated=True, trend=True).t, frame.index)
+    fits = GeneFits.of(
+        design, values.mean().to_numpy(), design.tested.T @ values.to_numpy(), total_ss
+    )
+    return pd.Series(gene_tests(fits, moderated=True, trend=True).statistic, frame.index)
 
 
 def _with_q(p: pd.Series) -> Answer:

@@ -155,6 +155,47 @@ def continuous(source: str, rng: Rng, *, n: int) -> Trial:
     return Trial(frame, samples, keywords={"continuous": True})
 
 
+def _real_effects(source: str, rng: Rng) -> np.ndarray:
+    """Those of the source's own two classes, doubled: large, and shared by whole sets."""
+    frame, in_group = dataset(source)
+    difference = frame.loc[:, in_group].mean(axis=1) - frame.loc[:, ~in_group].mean(axis=1)
+    return 2 * rng.choice([-1, 1]) * difference.to_numpy()
+
+
+def interaction(source: str, rng: Rng, *, n: int) -> Trial:
+    """Both factors have large effects, which add up."""
+    frame = _some(source, rng, 4 * n)
+    one, other = np.arange(4 * n) // (2 * n), np.arange(4 * n) // n % 2
+    frame = frame + np.outer(_real_effects(source, rng), one + 0.7 * other)
+    samples = pd.DataFrame(
+        {"x": [f"a{i}_b{j}" for i, j in zip(one, other, strict=True)]}, frame.columns
+    )
+    return Trial(frame, samples, keywords={"contrast": "(a1_b1 - a1_b0) - (a0_b1 - a0_b0)"})
+
+
+def any_difference(source: str, rng: Rng, *, levels: int, n: int) -> Trial:
+    frame = _some(source, rng, levels * n)
+    samples = pd.DataFrame({"x": np.arange(levels * n) % levels}, frame.columns)
+    return Trial(frame, samples, keywords={"contrast": "any"})
+
+
+def visits(source: str, rng: Rng, *, n: int, n_visits: int) -> Trial:
+    """Each subject is one real sample, and each visit deviates by half of another."""
+    subjects = np.repeat(np.arange(2 * n), n_visits)
+    deviations = noise(source).sub(noise(source).mean(axis=1), axis=0)
+    frame = deviations.sample(len(subjects), axis=1, random_state=rng) / 2
+    frame += _some(source, rng, 2 * n).to_numpy()[:, subjects]
+    samples = _halves(frame.columns, subject=subjects)
+    return Trial(frame, samples, keywords={"group": True, "subject": "subject"})
+
+
+def with_gaps(source: str, rng: Rng, *, n: int) -> Trial:
+    """The lowest fifth of the values are missing, by a measure that is blurred by their sd."""
+    trial = split(source, rng, n=n)
+    blurred = trial.data + rng.logistic(0, trial.data.to_numpy().std() / 2, trial.data.shape)
+    return replace(trial, data=trial.data.mask(blurred < np.quantile(blurred, 0.2)))
+
+
 def _rates(frame: pd.DataFrame) -> np.ndarray:
     """Samples × genes; each row sums to 1."""
     rates = 2 ** frame.to_numpy().T
@@ -221,6 +262,20 @@ def _scenarios() -> Iterator[Scenario]:
         *(("pairs", f"{n} pairs", partial(pairs, n=n)) for n in (3, 8)),
         *(("a continuous phenotype", f"{n} samples", partial(continuous, n=n)) for n in (8, 24)),
         *(("counts of unequal depth", f"{n} v {n}", partial(counts, n=n)) for n in (3, 10)),
+        *(
+            ("an interaction beside main effects", f"{n} a cell", partial(interaction, n=n))
+            for n in (3, 5)
+        ),
+        *(
+            (
+                "any difference",
+                f"{levels} groups of {n}",
+                partial(any_difference, levels=levels, n=n),
+            )
+            for levels, n in [(3, 3), (4, 6)]
+        ),
+        ("three visits each", "4 v 4 subjects", partial(visits, n=4, n_visits=3)),
+        *(("20% missing, more if low", f"{n} v {n}", partial(with_gaps, n=n)) for n in (3, 10)),
         ("pseudobulk", "4 v 4 donors", partial(pseudobulk, n=4, paired=False)),
         ("pseudobulk", "5 paired donors", partial(pseudobulk, n=5, paired=True)),
         *(("very unequal groups", f"{n} v the rest", partial(lopsided, n=n)) for n in (2, 3, 6)),

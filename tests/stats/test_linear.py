@@ -3,7 +3,7 @@ import pytest
 import statsmodels.api as sm
 from scipy import sparse, stats
 
-from setfdr.stats.linear import Design, nuisance_basis, t_tests
+from setfdr.stats.linear import Design, gene_tests, nuisance_basis
 from setfdr.stats.moderation import fit_variance_prior
 from setfdr.stats.summary import Tile, summarise
 
@@ -20,26 +20,34 @@ def summary_of(values, predictor, covariates=None):
 
 def fits_of(values, predictor, covariates=None):
     summary, design = summary_of(values, predictor, covariates)
-    return summary.fits([design], np.arange(values.shape[1]))[0]
+    return summary.fits(0, design)
 
 
 def test_pooled_and_moderated_t_match_r(p53, reference):
     expected = reference("p53_scores.tsv.gz")
     fits = fits_of(p53.X, p53.obs["status"] == "WT")
-    pooled, moderated = (t_tests(fits, moderated=choice) for choice in (False, True))
-    np.testing.assert_allclose([pooled.t, pooled.z], expected[["t", "z"]].T, rtol=0, atol=1e-4)
+    pooled, moderated = (gene_tests(fits, moderated=choice) for choice in (False, True))
     np.testing.assert_allclose(
-        [moderated.t, moderated.z], expected[["t_moderated", "z_moderated"]].T, rtol=0, atol=1e-4
+        [pooled.statistic, pooled.z], expected[["t", "z"]].T, rtol=0, atol=1e-4
     )
-    assert (pooled.df, moderated.df) == (48, pytest.approx(expected["df_moderated"][0], abs=1e-4))
+    np.testing.assert_allclose(
+        [moderated.statistic, moderated.z],
+        expected[["t_moderated", "z_moderated"]].T,
+        rtol=0,
+        atol=1e-4,
+    )
+    assert (pooled.df[0], moderated.df[0]) == (
+        48,
+        pytest.approx(expected["df_moderated"][0], abs=1e-4),
+    )
 
 
 @pytest.mark.parametrize("offset", [0, 1e8])
 def test_pooled_t_matches_scipy_however_large_the_mean(offset):
     values = np.random.default_rng(0).normal(size=(9, 50))
-    tests = t_tests(fits_of(values + offset, np.arange(9) < 4), moderated=False)
+    tests = gene_tests(fits_of(values + offset, np.arange(9) < 4), moderated=False)
     np.testing.assert_allclose(
-        tests.t, stats.ttest_ind(values[:4], values[4:]).statistic, atol=1e-6
+        tests.statistic, stats.ttest_ind(values[:4], values[4:]).statistic, atol=1e-6
     )
 
 
@@ -50,7 +58,7 @@ def test_covariates_match_ordinary_least_squares():
     expected = [sm.OLS(gene, sm.add_constant(columns)).fit() for gene in values.T]
     np.testing.assert_allclose(fits.effect, [fit.params[1] for fit in expected])
     np.testing.assert_allclose(
-        t_tests(fits, moderated=False).t, [fit.tvalues[1] for fit in expected]
+        gene_tests(fits, moderated=False).statistic, [fit.tvalues[1] for fit in expected]
     )
 
 
@@ -67,9 +75,9 @@ def test_the_prior_recovers_its_true_df_and_trend():
 def test_equal_variances_give_the_z_of_a_known_variance():
     rng = np.random.default_rng(3)
     values = rng.normal(scale=2, size=(6, 20_000))
-    tests = t_tests(fits_of(values, np.arange(6) < 3), moderated=True)
+    tests = gene_tests(fits_of(values, np.arange(6) < 3), moderated=True)
     known = (values[:3].mean(axis=0) - values[3:].mean(axis=0)) / (2 * np.sqrt(2 / 3))
-    assert tests.prior.df > 100
+    assert tests.prior_df > 100
     assert np.median(np.abs(tests.z - known)) < 0.02
 
 

@@ -36,8 +36,10 @@ def print_top_sets(findings: Findings, top: int, *, themes: bool = False) -> Non
         table.add_column("dir.", no_wrap=True)
         table.add_column("S", justify="right", no_wrap=True)
         table.add_column("q", justify="right", no_wrap=True)
-        table.add_column("called genes (+ up, - down)", overflow="fold")
-        for row in (one_per_theme(sets) if themes else sets).head(top).itertuples():
+        table.add_column("called genes" + " (+ up, - down)" * comparison.signed, overflow="fold")
+        rows = (one_per_theme(sets) if themes else sets).head(top)
+        genes = signed_genes(findings, rows, _GENES_SHOWN)
+        for row, called in zip(rows.itertuples(), genes, strict=True):
             cells = [
                 f"{row.set} (+{row.n_similar:,} similar)" if themes and row.n_similar else row.set,
                 *[row.collection] * several,
@@ -47,7 +49,7 @@ def print_top_sets(findings: Findings, top: int, *, themes: bool = False) -> Non
                 f"{row.q:.2g}",
             ]
             table.add_row(
-                *map(printable, [*cells, signed_genes(row, _GENES_SHOWN)]),
+                *map(printable, [*cells, called]),
                 style="" if row.q < level else "dim",
             )
         console.print()

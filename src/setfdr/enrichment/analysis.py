@@ -48,7 +48,8 @@ class Analysis:
         self._records: list[dict[str, Any]] = []
         self._last_match: tuple[Names | None, list[MatchedSets]] = (None, [])
 
-    def add(self, statistics: GeneStatistics) -> None:
+    def add(self, statistics: GeneStatistics) -> int:
+        """Returns the comparison's place in the result."""
         from setfdr.stats.calibrated.draws import NullDraws  # loads numba
         from setfdr.stats.calibrated.run import calibrated_tests, draws_for
 
@@ -64,8 +65,12 @@ class Analysis:
         testable = [sets for sets in matched if not sets.problem]
         memberships = [sets.membership for sets in testable]
 
+        unsigned = None if statistics.signed else statistics.z
+        within_class = WithinClassModel(
+            null.fit, settings.basis, settings.correction, strata, unsigned
+        )
+
         def fit_sets() -> list[SetFits]:
-            within_class = WithinClassModel(null.fit, settings.basis, settings.correction, strata)
             models = SetModels(statistics, within_class)
             return [models.fit(sets, self._workers) for sets in memberships]
 
@@ -83,9 +88,9 @@ class Analysis:
         for sets in testable:
             genes[list(sets.renamed)] = list(sets.renamed.values())
 
-        fdr = null.fit.fdr
+        fdr = within_class.fdr
         made = (
-            *tables.set_and_gene_tables(statistics, genes, fdr, tested, settings.level),
+            *tables.set_and_gene_tables(statistics, genes, fdr, tested, settings),
             tables.score_table(statistics, genes, fdr),
             tables.skipped_table(statistics.comparison, statistics.left_out, matched),
         )
@@ -96,6 +101,7 @@ class Analysis:
                 **statistics.comparison._asdict(),
                 "n_genes": len(genes),
                 **statistics.record,
+                "signed": statistics.signed,
                 "n_strata": len(strata),
                 "null": null.record,
                 "null_widened": null.widened,
@@ -109,6 +115,7 @@ class Analysis:
                 },
             }
         )
+        return len(self._records) - 1
 
     def skip(self, comparison: Comparison, reason: str) -> None:
         left_out = [LeftOut("comparison", str(comparison), reason)]
@@ -128,7 +135,7 @@ class Analysis:
             name: parts[0] if len(parts) == 1 else pd.concat(parts, ignore_index=True)
             for name, parts in self._tables.items()
         }
-        return Findings(**joined, notices=[], params=params)
+        return Findings(**joined, notices=[], params=params, values={})
 
     def _matched(self, statistics: GeneStatistics) -> list[MatchedSets]:
         if self._last_match[0] is not statistics.genes:

@@ -1,13 +1,16 @@
 """`Findings`: the tables of a result, and the questions that they answer."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from setfdr.errors import InputError, counted, listing, quoted, unknown
-from setfdr.expression.comparisons import Comparison
+from setfdr.expression.analysed import AnalysedValues
+from setfdr.expression.comparisons import Comparison, UnsignedComparison
+from setfdr.stats.arrays import Mask
 from setfdr.text.names import as_name
 
 TABLES = ("sets", "genes", "scores", "skipped")
@@ -32,6 +35,8 @@ class Findings:
     """What was detected, assumed or changed on the way."""
     params: dict[str, Any]
     """All that is needed to repeat the run, and what it estimated."""
+    values: dict[int, AnalysedValues] = field(default_factory=dict, kw_only=True)
+    """The analysed values of a study of modest size, for plots, by the comparison's position."""
 
     def genes_in(
         self,
@@ -46,8 +51,11 @@ class Findings:
         A result with several comparisons or collections gives the rows of each, unless `group`,
         `collection` or `within` narrows them.
         """
-        genes = select(self.genes, group=group, collection=collection, within=within)
-        members = genes[genes["set"] == str(name)]
+        members = self.genes[self.genes["set"] == str(name)]
+        for column, value in {"group": group, "collection": collection, "within": within}.items():
+            if value is not None:
+                select(self.sets, **{column: value})  # refuses a name that the result lacks
+                members = members[members[column] == as_name(value)]
         if members.empty:
             left_out = self.skipped[
                 (self.skipped["kind"] == "set") & (self.skipped["name"] == str(name))
@@ -56,7 +64,10 @@ class Findings:
                 raise InputError(
                     f"The set {quoted(name)} was not tested: {left_out['reason'].iloc[0]}."
                 )
-            raise unknown("tested set", name, genes["set"].unique())
+            tested = select(self.sets, group=group, collection=collection, within=within)["set"]
+            if (tested == str(name)).any():
+                raise members_not_kept([name])
+            raise unknown("tested set", name, tested.unique())
         return members.reset_index(drop=True)
 
     def __repr__(self) -> str:
@@ -65,8 +76,8 @@ class Findings:
         for comparison in comparisons[:_COMPARISONS_IN_SUMMARY]:
             sets = rows_of(self.sets, comparison)
             lines.append(f"{headline(comparison, sets, level)}")
-            for row in sets.head(_SETS_IN_SUMMARY).itertuples():
-                genes = signed_genes(row, 6)
+            top = sets.head(_SETS_IN_SUMMARY)
+            for row, genes in zip(top.itertuples(), signed_genes(self, top, 6), strict=True):
                 lines.append(
                     f"  {row.set:<40.60} {row.direction:<4}  q={row.q:<7.2g} {genes}".rstrip()
                 )
@@ -83,15 +94,17 @@ class Findings:
 
 def comparisons_of(findings: Findings) -> list[Comparison]:
     return [
-        Comparison(*(each[key] for key in Comparison._fields))
+        (Comparison if each.get("signed", True) else UnsignedComparison)(
+            *(each[key] for key in Comparison._fields)
+        )
         for each in findings.params["comparisons"]
     ]
 
 
 def comparisons_matching(findings: Findings, group: object, within: object) -> list[Comparison]:
     """None asks for any value."""
-    chosen = select(pd.DataFrame(comparisons_of(findings)), group=group, within=within)
-    return [Comparison(*row) for row in chosen.itertuples(index=False)]
+    every = comparisons_of(findings)
+    return [every[row] for row in select(pd.DataFrame(every), group=group, within=within).index]
 
 
 def one_comparison(findings: Findings, group: object, within: object) -> Comparison:
@@ -112,9 +125,22 @@ def record_of(findings: Findings, comparison: Comparison) -> dict[str, Any]:
     return findings.params["comparisons"][comparisons_of(findings).index(comparison)]
 
 
+def has_members(findings: Findings, sets: pd.DataFrame) -> Mask:
+    """Marks the rows of `sets` whose members the table of genes holds."""
+    everything = findings.params.get("members") != "enriched"
+    return everything | (sets["q"].to_numpy() < findings.params["level"])
+
+
+def members_not_kept(names: Iterable[object]) -> InputError:
+    return InputError(
+        f"The members of {listing(names)} were not kept, since the result holds those of enriched"
+        " sets only. Run the analysis with members='all'."
+    )
+
+
 def aligned_genes(findings: Findings) -> pd.DataFrame:
-    """The members of each row of `sets` in turn, even if the user has sorted or cut the tables."""
-    sets, genes = findings.sets, findings.genes
+    """The members of each row of `sets` that has them, even if the user has sorted the tables."""
+    sets, genes = findings.sets[has_members(findings, findings.sets)], findings.genes
     ends = np.cumsum(sets["size"].to_numpy())
     if len(sets) and ends[-1] == len(genes):
         keys = sets[SET_KEY].to_numpy()
@@ -166,19 +192,43 @@ def headline(comparison: Comparison, sets: pd.DataFrame, level: float) -> str:
     n_enriched = int((sets["q"] < level).sum())
     return (
         f"{comparison}: {n_enriched:,} of {counted(len(sets), 'set')} at q < {level:g}. "
-        f"Up means {meaning_of_up(comparison)}."
+        f"{how_to_read(comparison)}."
     )
 
 
+def how_to_read(comparison: Comparison, up: str = "Up") -> str:
+    return f"{up if comparison.signed else 'Large z'} means {meaning_of_up(comparison)}"
+
+
 def meaning_of_up(comparison: Comparison) -> str:
+    if not comparison.signed:
+        return "that the levels differ, in any way"
     if comparison.reference:
         return f"higher in {comparison.group} than in {comparison.reference}"
     return f"positive for {comparison.group}"
 
 
-def signed_genes(row: Any, limit: int, signs: str = "+-") -> str:
-    """The first called genes of a row of `sets`, each with its sign: ``BAX+ MDM2+ (4 more)``."""
-    genes = row.called_genes.split(",") if row.called_genes else []
-    down = set(row.called_down.split(","))
-    shown = " ".join(gene + signs[gene in down] for gene in genes[:limit])
-    return f"{shown} ({len(genes) - limit:,} more)" if len(genes) > limit else shown
+def called_genes(findings: Findings, sets: pd.DataFrame) -> list[list[tuple[str, str]]]:
+    """For each row of `sets`, its called genes and their directions; first those with its own."""
+    called = findings.genes[findings.genes["called"].to_numpy()]
+    rows = sets[[*SET_KEY, "direction"]].assign(place=range(len(sets))).merge(called, on=SET_KEY)
+    ways = np.where(rows["direction"] == "any", "any", np.where(rows["z"] >= 0, "up", "down"))
+    lists: list[list[tuple[str, str]]] = [[] for _ in range(len(sets))]
+    rows = rows.assign(way=ways, against=ways != rows["direction"]).sort_values(
+        "against", kind="stable"
+    )
+    for place, gene, way in zip(rows["place"], rows["gene"], rows["way"], strict=True):
+        lists[place].append((gene, way))
+    return lists
+
+
+def signed_genes(
+    findings: Findings, sets: pd.DataFrame, limit: int, signs: str = "+-"
+) -> list[str]:
+    """The first called genes of each row of `sets`, with their signs: ``BAX+ MDM2+ (4 more)``."""
+    marks = {"up": signs[0], "down": signs[1], "any": ""}
+    return [
+        " ".join(gene + marks[way] for gene, way in genes[:limit])
+        + f" ({len(genes) - limit:,} more)" * (len(genes) > limit)
+        for genes in called_genes(findings, sets)
+    ]

@@ -2,11 +2,14 @@
 
 from typing import Literal, NamedTuple
 
+from scipy import special
+
 from setfdr import notices
 from setfdr.enrichment.gene_statistics import GeneStatistics
 from setfdr.options.declared import GeneNullName
 from setfdr.stats.arrays import robust_centre_and_scale
 from setfdr.stats.local import LocalFdr, local_fdr
+from setfdr.stats.zscale import two_sided
 
 MaxSpread = float | Literal["auto"] | None
 
@@ -41,7 +44,8 @@ class GeneNull(NamedTuple):
 def gene_null(
     statistics: GeneStatistics, name: GeneNullName, max_spread: MaxSpread, signal_share: float
 ) -> GeneNull:
-    centre, spread = robust_centre_and_scale(statistics.z)
+    z = statistics.z if statistics.signed else two_sided(statistics.z)
+    centre, spread = robust_centre_and_scale(z)
     _warn_if_off_centre(statistics, centre, spread)
     limit = max_spread
     if limit == "auto":
@@ -54,7 +58,7 @@ def gene_null(
             f" N({centre:.1f}, {spread:.1f}²) as the null. Raise max_spread to keep N(0, 1)."
         )
     elif name == "auto" and statistics.residuals is not None:
-        centre, spread = statistics.residuals.null_of(statistics.z)
+        centre, spread = statistics.residuals.null_of(z)
         # Real effects hide what chance did. By the time that they make up half of the variance, the
         # null is back at N(0, 1), which is right on average.
         weight = max(1 - 2 * signal_share, 0)
@@ -67,10 +71,11 @@ def gene_null(
                 " genes are those that stand out."
             )
         centre, spread = 0.0, 1.0
-    fit = local_fdr(
-        (statistics.z - centre) / spread, null="theoretical" if name == "auto" else name
-    )
+    fit = local_fdr((z - centre) / spread, null="theoretical" if name == "auto" else name)
     record = {"p0": fit.p0, "delta": centre + spread * fit.delta, "sigma": spread * fit.sigma}
+    if not statistics.signed:
+        median = -special.ndtri(2 * special.ndtr(special.ndtri(0.25) * record["sigma"]))
+        record |= {"delta": float(median), "sigma": 1.0}
     return GeneNull(fit, record, bool(widened))
 
 

@@ -3,11 +3,12 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 
 from setfdr.expression.comparisons import Comparison
 from setfdr.expression.study import LeftOut
-from setfdr.stats.arrays import Floats
+from setfdr.stats.arrays import Floats, Ints
 from setfdr.stats.calibrated.contrasts import NullContrasts
 from setfdr.stats.residuals import Residuals
 from setfdr.text.names import Names
@@ -28,12 +29,20 @@ class GeneStatistics:
     """NaN where it is not known."""
     annotation: pd.DataFrame
     """The user's gene columns, indexed by the user's ids."""
-    t: Floats | float
-    df: float
+    statistic: Floats | float
+    """t, or F."""
+    df: Floats | float
     contrasts: NullContrasts | None
     """None if there is no matrix, and `correlation` is assumed instead."""
     residuals: Residuals | None
     left_out: list[LeftOut]
+    signed: bool = True
+    """Otherwise only a large z is evidence."""
     correlation: float = 0.0
     record: dict[str, Any] = field(default_factory=dict)
     """For the comparison's entry in `params`."""
+
+    @property
+    def order(self) -> Ints:
+        """The genes, strongest first."""
+        return np.argsort(-np.abs(self.z) if self.signed else -self.z, kind="stable")

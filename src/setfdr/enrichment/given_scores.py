@@ -46,7 +46,7 @@ def score_findings(
                 effect=genes["effect"].to_numpy(),
                 expression=genes["expression"].to_numpy(),
                 annotation=scores.annotation,
-                t=np.nan,
+                statistic=np.nan,
                 df=np.nan,
                 contrasts=None,
                 residuals=None,
@@ -59,15 +59,17 @@ def score_findings(
 
 def scores_for(source: Any, samples: Samples, n_comparisons: int) -> list[Scores]:
     """The scores of `source`, which must answer the question that is asked of the matrix."""
-    question, found = samples.question, as_scores(source)
-    if n_comparisons > 1 and (question.within or not found[0].group):
+    spec, found = samples.spec, as_scores(source)
+    if n_comparisons > 1 and (spec.within or not found[0].group):
         raise InputError("scores belong to one comparison. Name it with group and reference.")
+    if None in samples.contrasts.values():
+        raise InputError("scores have a sign, and contrast='any' has none. Leave one of them out.")
     groupby, reference = found[0].groupby, found[0].reference
-    if groupby and question.groupby not in (groupby, LABELS):
+    if groupby and samples.groupby not in (groupby, LABELS):
         raise InputError(
             f"The scores compare the levels of {quoted(groupby)}. Set groupby to match."
         )
-    if reference not in ("", question.reference) and len(samples.levels) > 2:
+    if reference not in ("", spec.reference) and len(samples.levels) > 2:
         raise InputError(f"The scores compare with {quoted(reference)}. Set reference to match.")
     return found
 
@@ -112,7 +114,7 @@ def with_given_scores(own: GeneStatistics, found: list[Scores]) -> GeneStatistic
         z=used["z"].to_numpy(),
         effect=used["effect"].fillna(pd.Series(own.effect[shared], used.index)).to_numpy(),
         expression=own.expression[shared],
-        t=np.nan,
+        statistic=np.nan,
         df=np.nan,
         contrasts=own.contrasts and own.contrasts.of_genes(shared),
         residuals=own.residuals and own.residuals.of_genes(shared),

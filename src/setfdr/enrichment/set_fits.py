@@ -30,7 +30,7 @@ class SetModels:
         average = statistics.effect[known].mean() if known.any() else 0
         self._effects = np.column_stack([np.where(known, statistics.effect - average, 0), known])
         self._z, self._within_class, self._slope = z, within_class, SlopeModel(z)
-        self._rank_of_size = np.argsort(np.argsort(-np.abs(z), kind="stable"))
+        self._rank_of_size = np.argsort(statistics.order)
 
     def fit(self, sets: Membership, workers: Workers) -> SetFits:
         chunks = (

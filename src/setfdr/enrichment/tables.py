@@ -11,7 +11,9 @@ from setfdr.enrichment.gene_statistics import GeneStatistics
 from setfdr.enrichment.set_fits import SetFits
 from setfdr.enrichment.themes import founders, theme_names
 from setfdr.expression.comparisons import Comparison
+from setfdr.expression.contrasts import ANY
 from setfdr.expression.study import LeftOut
+from setfdr.options.declared import Settings
 from setfdr.sets.matching import MatchedSets
 from setfdr.stats.arrays import Floats, Ints, Mask, runs
 from setfdr.stats.calibrated.reference import SetTests
@@ -33,9 +35,10 @@ def set_and_gene_tables(
     genes: Names,
     fdr: Floats,
     tested: Sequence[TestedSets],
-    level: float,
+    settings: Settings,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """`genes` are the names to show."""
+    level = settings.level
     sets = _joined([_set_columns(each) for each in tested])
     members = _joined(
         [
@@ -56,20 +59,29 @@ def set_and_gene_tables(
     n_up, n_down = (
         np.bincount(owners[side], minlength=len(sizes)) for side in (z[called] >= 0, z[called] < 0)
     )
+    n_called = n_up + n_down
     agreeing = np.where(sets["direction"] == "up", n_up - n_down, n_down - n_up) > 0
     sets["direction"][~agreeing & (n_up + n_down > 0)] = "both"
     lists = _called_lists(genes[rows[called]], z[called], owners, sets["direction"])
+    themes = _themes(sets, significant, statistics, rows[in_significant])
+    if not statistics.signed:
+        sets["direction"][:], lists[1:], n_up, n_down = ANY, "", 0 * n_up, 0 * n_down
+    if settings.members == "enriched":
+        rows, z, fdr_A, log_sd, called = (
+            values[in_significant] for values in (rows, z, fdr_A, log_sd, called)
+        )
+        sizes = sizes * significant
     description = sets.pop("description")
     # Columns come in the order in which they were introduced, for programs that count them.
     later = {name: sets.pop(name) for name in ("effect", "correlation", "p_extrapolated")}
     set_columns = {
         **sets,
-        "n_called": n_up + n_down,
+        "n_called": n_called,
         "called_genes": lists[0],
         "description": description,
         "called_up": lists[1],
         "called_down": lists[2],
-        "theme": _themes(sets, significant, statistics.z, rows[in_significant]),
+        "theme": themes,
     }
     gene_columns = {
         "collection": np.repeat(sets["collection"], sizes),
@@ -92,18 +104,22 @@ def score_table(statistics: GeneStatistics, genes: Names, fdr: Floats) -> pd.Dat
     columns: dict[str, Any] = {
         "gene": genes,
         "effect": statistics.effect,
-        "t": statistics.t,
+        "t": statistics.statistic if statistics.signed else np.nan,
         "df": statistics.df,
         "z": statistics.z,
         "fdr": fdr,
-        "q": tail_fdr(statistics.z),
+        "q": tail_fdr(statistics.z, side="two" if statistics.signed else "right"),
         "gene_id": statistics.gene_ids,
     }
-    order = np.argsort(-np.abs(statistics.z), kind="stable")
-    return _table(
-        statistics.comparison,
-        {name: np.broadcast_to(values, order.shape)[order] for name, values in columns.items()},
+    later = {"expression": statistics.expression}
+    if not statistics.signed:
+        later["F"] = np.asarray(statistics.statistic)
+    order = statistics.order
+    ordered = (
+        {name: np.broadcast_to(values, order.shape)[order] for name, values in part.items()}
+        for part in (columns, later)
     )
+    return _table(statistics.comparison, *ordered)
 
 
 def skipped_table(
@@ -162,18 +178,33 @@ def _joined(parts: list[dict[str, Any]]) -> dict[str, Any]:
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
-def _themes(sets: dict[str, Any], significant: Mask, z: Floats, members: Ints) -> Names:
+def _themes(
+    sets: dict[str, Any], significant: Mask, statistics: GeneStatistics, members: Ints
+) -> Names:
     """`members` are those of the significant sets."""
     themes = np.full(len(significant), "", dtype=object)
     sizes, directions, names, collections = (
         sets[column][significant] for column in ("size", "direction", "set", "collection")
     )
-    themes[significant] = theme_names(founders(z, members, sizes, directions), names, collections)
+    directions = directions if statistics.signed else np.full(len(sizes), "up", dtype=object)
+    themes[significant] = theme_names(
+        founders(statistics.z, members, sizes, directions), names, collections
+    )
     return themes
 
 
 def _called_lists(genes: Names, z: Floats, owners: Ints, direction: Names) -> Names:
-    """For each set: all its called genes, those with its direction first; those up; those down."""
+    """For each set: all its called genes, those with its direction first; those up; those down.
+
+    A name with a comma or a quote is put in quotes, as in CSV.
+    """
+    genes = np.array(
+        [
+            '"' + name.replace('"', '""') + '"' if "," in name or '"' in name else name
+            for name in genes
+        ],
+        dtype=object,
+    )
     lists = np.full((3, len(direction)), "", dtype=object)
     sets, starts = np.unique(owners, return_index=True)
     for owner, start, end in zip(sets, starts, [*starts[1:], len(owners)], strict=False):

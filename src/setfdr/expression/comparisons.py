@@ -1,7 +1,5 @@
 """What is compared with what, on which samples."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,120 +7,130 @@ import pandas as pd
 
 from setfdr import notices
 from setfdr.errors import InputError, counted, listing, quoted
-from setfdr.expression.covariates import build_designs, column_names, read_covariates
+from setfdr.expression.contrasts import Weights, read_contrasts
+from setfdr.expression.covariates import Covariates, column_names
+from setfdr.expression.intake import LABELS
 from setfdr.expression.labels import as_labels, as_numbers, find_level, levels_of
 from setfdr.expression.study import LeftOut, Study, column
-from setfdr.stats.arrays import Floats, Ints, Mask
-from setfdr.stats.linear import Design
+from setfdr.options.declared import REST as REST
+from setfdr.options.declared import Specification
+from setfdr.stats.arrays import Ints, Mask
 from setfdr.text.names import Names, name_order
 
-REST = "rest"
+_CROSSED = ":"
 
 
 class Comparison(NamedTuple):
-    """Positive z means higher in `group` than in `reference`, among the samples of `within`."""
+    """Positive z means higher in `group` than in `reference`, among the samples of `within`.
+
+    A contrast or a quantity has its name in `group`, and no `reference`.
+    """
 
     group: str
     reference: str = ""
     within: str = ""
+
+    @property
+    def signed(self) -> bool:
+        return True
 
     def __str__(self) -> str:
         title = f"{self.group} vs {self.reference}" if self.reference else self.group
         return f"{title} in {self.within}" if self.within else title
 
 
-@dataclass(frozen=True)
-class Question:
-    """The user's description of the comparisons."""
-
-    groupby: str
-    groups: Sequence[object] | None = None
-    reference: object = REST
-    covariates: Sequence[str] = ()
-    continuous: bool = False
-    pseudobulk: str | None = None
-    within: str | None = None
-
-    def __post_init__(self) -> None:
-        for keyword, name in [("pseudobulk", self.pseudobulk), ("within", self.within)]:
-            if not isinstance(name, str | None):
-                raise InputError(
-                    f"{keyword} must be the name of a sample column, not a {type(name).__name__}."
-                )
+class UnsignedComparison(Comparison):
+    """Large z means that the levels differ, in any way."""
 
     @property
-    def columns(self) -> list[str]:
-        """The sample columns that it may ask for."""
-        return [
-            self.groupby,
-            *column_names(self.covariates),
-            *filter(None, [self.pseudobulk, self.within]),
-        ]
+    def signed(self) -> bool:
+        return False
 
 
-@dataclass(frozen=True)
-class Cohort:
-    """Comparisons on the same samples and covariates, which one pass over the matrix serves."""
-
-    study: Study
-    rows: Ints
-    comparisons: list[Comparison]
-    designs: list[Design]
-    smallest_group: float
-    left_out: list[LeftOut]
+def sample_columns(spec: Specification) -> list[str]:
+    """Those that the specification may ask for."""
+    groupby = spec.groupby if isinstance(spec.groupby, str) else LABELS
+    others = filter(None, [spec.subject, spec.pseudobulk, spec.within])
+    return [groupby, *groupby.split(_CROSSED), *column_names(spec.covariates), *others]
 
 
 class Samples:
-    """The columns of a study that a question uses, and the samples that have them all."""
+    """The columns of a study that a specification uses, and the samples that have them all."""
 
-    def __init__(self, study: Study, question: Question) -> None:
-        self.study, self.question = study, question
-        outcome = column(study.samples, question.groupby, "sample")
-        self.covariates = read_covariates(study.samples, question.covariates)
+    def __init__(self, study: Study, spec: Specification) -> None:
+        self.study, self.spec = study, spec
+        self.groupby = spec.groupby if isinstance(spec.groupby, str) else LABELS
+        outcome = self._outcome()
+        self.covariates = Covariates(study.samples, spec.covariates)
         self.labels, self.levels = as_labels(outcome), levels_of(outcome)
-        self.phenotype = as_numbers(outcome) if question.continuous else None
-        self.strata, self.donors = (
-            self._labels_of(name) for name in (question.within, question.pseudobulk)
-        )
+        self.phenotype = as_numbers(outcome) if spec.continuous else None
+        self.subject_column = spec.subject or spec.pseudobulk
+        self.parts, self.subjects = map(self._labels_of, (spec.within, self.subject_column))
         self.left_out: list[LeftOut] = []
         self.rows = self._complete_rows()
+        self.contrasts = self._contrasts()
 
-    def stratum_names(self) -> list[str]:
-        if self.question.within is None:
-            return [""]
-        return levels_of(column(self.study.samples, self.question.within, "sample"))
+    def comparisons(self) -> dict[str, list[Comparison]]:
+        """For each level of `within`."""
+        asked, within = self._asked(), self.spec.within
+        parts = [""] if within is None else levels_of(column(self.study.samples, within, "sample"))
+        return {part: [Comparison(*pair, part) for pair in asked] for part in parts}
 
     def rows_of(self, comparison: Comparison) -> Ints:
         """In order of name, so that no result depends on the order of the samples."""
-        rows = self.rows[self.strata[self.rows] == comparison.within]
-        if self.question.continuous or comparison.reference == REST:
+        rows = self.rows[self.parts[self.rows] == comparison.within]
+        if comparison.reference in ("", REST):
             return rows
-        return rows[
-            (self.labels[rows] == comparison.group) | (self.labels[rows] == comparison.reference)
-        ]
+        return rows[np.isin(self.labels[rows], [comparison.group, comparison.reference])]
 
-    def predictor(self, comparison: Comparison, rows: Ints) -> Floats:
-        phenotype = None if self.phenotype is None else self.phenotype[rows]
-        return predictor_of(comparison, self.labels[rows], phenotype)
+    def sides(self, comparison: Comparison, labels: Names) -> tuple[list[str], Names, Weights]:
+        """The comparison's levels, `labels` in their terms, and its weights."""
+        group, reference, _ = comparison
+        if not reference:
+            return self.levels, labels, self.contrasts.get(group)
+        sides = np.where(labels == group, labels, reference)
+        return [group, reference], sides, {group: 1.0, reference: -1.0}
+
+    def _outcome(self) -> pd.Series:
+        table, names = self.study.samples, [name.strip() for name in self.groupby.split(_CROSSED)]
+        if len(names) == 1 or self.groupby in map(str, table.columns):
+            return column(table, self.groupby, "sample")
+        if self.spec.continuous:
+            raise InputError("A continuous phenotype is one column. Give the others as covariates.")
+        factors = [column(table, name, "sample") for name in names]
+        cells = pd.DataFrame(
+            {
+                position: pd.Categorical(as_labels(factor), ["", *levels_of(factor)])
+                for position, factor in enumerate(factors)
+            }
+        )
+        groups = cells.groupby(list(cells), observed=True)
+        levels = ["_".join(parts) if all(parts) else "" for parts in groups.size().index]
+        named = pd.Index(list(filter(None, levels)))
+        if named.has_duplicates:
+            raise InputError(
+                f"Crossing {listing(names)} gives {quoted(named[named.duplicated()][0])} for two"
+                " combinations of levels. Take the '_' out of the levels' names."
+            )
+        return pd.Series(pd.Categorical(np.array(levels)[groups.ngroup()], ["", *named]))
 
     def _labels_of(self, name: str | None) -> Names:
         if name is None:
             return np.full(len(self.study.samples), "", dtype=object)
-        if name == self.question.groupby:
+        if name == self.groupby:
             raise InputError(
-                f"{quoted(name)} is what is compared. within and pseudobulk need other columns."
+                f"{quoted(name)} is what is compared. within, subject and pseudobulk need other"
+                " columns."
             )
         return as_labels(column(self.study.samples, name, "sample"))
 
     def _complete_rows(self) -> Ints:
-        question, names = self.question, self.study.sample_names
+        names, covariates = self.study.sample_names, self.covariates.table
         missing: dict[str | None, Mask] = {
-            **{str(name): values.isna().to_numpy() for name, values in self.covariates.items()},
-            question.within: self.strata == "",
-            question.pseudobulk: self.donors == "",
-            question.groupby: (
-                self.labels == "" if self.phenotype is None else np.isnan(self.phenotype)
-            ),
+            **{str(name): values.isna().to_numpy() for name, values in covariates.items()},
+            self.spec.within: self.parts == "",
+            self.subject_column: self.subjects == "",
+            self.groupby: self.labels == "" if self.phenotype is None else np.isnan(self.phenotype),
         }
         missing.pop(None, None)
         complete = np.ones(len(names), dtype=bool)
@@ -139,94 +147,46 @@ class Samples:
         order = name_order(names)
         return order[complete[order]]
 
-
-def comparisons_asked(samples: Samples, within: str) -> list[Comparison]:
-    question, levels = samples.question, samples.levels
-    if question.continuous:
-        if question.groups is not None or question.reference != REST:
-            raise InputError("A continuous phenotype has no group or reference. Leave them out.")
-        return [Comparison(question.groupby, "", within)]
-    if len(levels) < 2:
-        raise InputError(
-            f"{quoted(question.groupby)} needs two or more levels to compare, but has"
-            f" {listing(levels)}."
-        )
-    reference = (
-        REST
-        if question.reference == REST
-        else find_level(question.reference, levels, question.groupby)
-    )
-    if reference == REST and REST in levels and len(levels) > 2:
-        raise InputError(
-            f"'rest' is both a level of {quoted(question.groupby)} and the word for all other"
-            " samples. Rename the level."
-        )
-    if question.groups is None:
-        groups = [level for level in levels if reference == REST or level != reference]
-    else:
-        groups = list(
-            dict.fromkeys(find_level(group, levels, question.groupby) for group in question.groups)
-        )
-    if not groups or (reference != REST and reference in groups):
-        raise InputError(
-            f"group must name levels other than the reference {quoted(reference)}:"
-            f" {listing(levels, 20)}."
-        )
-    if len(levels) == 2:
-        return [Comparison(group, levels[levels[0] == group], within) for group in groups]
-    return [Comparison(group, reference, within) for group in groups]
-
-
-def predictor_of(
-    comparison: Comparison, labels: Names, phenotype: Floats | None, unit: str = "sample"
-) -> Floats:
-    """Raises `InputError` if these samples cannot answer the comparison."""
-    if phenotype is not None:
-        if len(phenotype) < 4 or np.ptp(phenotype) == 0:
+    def _contrasts(self) -> dict[str, Weights]:
+        spec = self.spec
+        if spec.contrast is None:
+            return {}
+        if spec.continuous or spec.group is not None or spec.reference != REST:
             raise InputError(
-                f"{quoted(comparison)} needs four or more {unit}s, and values that differ."
+                "contrast says what is compared, so leave out group, reference and continuous."
             )
-        return phenotype
-    in_group = labels == comparison.group
-    for level, size in [
-        (comparison.group, in_group.sum()),
-        (comparison.reference, (~in_group).sum()),
-    ]:
-        if size < 2:
-            many_levels = len(set(labels)) > len(labels) / 2 > 2
-            raise InputError(
-                f"{quoted(level)} has {counted(size, unit)} in {quoted(comparison)}, and a variance"
-                " needs two. "
-                + (
-                    "If the column is a quantity, set continuous."
-                    if many_levels
-                    else "Choose other levels with group and reference."
+        return read_contrasts(spec.contrast, self.levels, self.groupby)
+
+    def _asked(self) -> list[tuple[str, str]]:
+        """Each comparison's group and reference."""
+        spec, levels, groupby = self.spec, self.levels, self.groupby
+        if spec.continuous:
+            if spec.group is not None or spec.reference != REST:
+                raise InputError(
+                    "A continuous phenotype has no group or reference. Leave them out."
                 )
+            return [(groupby, "")]
+        if len(levels) < 2:
+            raise InputError(
+                f"{quoted(groupby)} needs two or more levels to compare, but has {listing(levels)}."
             )
-    return in_group - 0.5
-
-
-def make_cohort(
-    study: Study,
-    rows: Ints,
-    predictors: dict[Comparison, Floats],
-    covariates: pd.DataFrame,
-    left_out: list[LeftOut],
-) -> Cohort:
-    designs = build_designs(
-        {quoted(comparison): x for comparison, x in predictors.items()}, covariates
-    )
-    return Cohort(
-        study,
-        rows,
-        list(predictors),
-        designs,
-        min(map(_smallest_group, predictors.values())),
-        left_out,
-    )
-
-
-def _smallest_group(predictor: Floats) -> float:
-    """One over the largest leverage: for two groups, the size of the smaller."""
-    centred = predictor - predictor.mean()
-    return float(1 / (1 / len(centred) + np.max(centred**2) / np.sum(centred**2)))
+        if self.contrasts:
+            return [(name, "") for name in self.contrasts]
+        reference = REST if spec.reference == REST else find_level(spec.reference, levels, groupby)
+        if reference == REST and REST in levels and len(levels) > 2:
+            raise InputError(
+                f"'rest' is both a level of {quoted(groupby)} and the word for all other samples."
+                " Rename the level."
+            )
+        if spec.group is None:
+            groups = [level for level in levels if reference == REST or level != reference]
+        else:
+            groups = list(dict.fromkeys(find_level(each, levels, groupby) for each in spec.group))
+        if not groups or (reference != REST and reference in groups):
+            raise InputError(
+                f"group must name levels other than the reference {quoted(reference)}:"
+                f" {listing(levels, 20)}."
+            )
+        if len(levels) == 2:
+            return [(group, levels[levels[0] == group]) for group in groups]
+        return [(group, reference) for group in groups]

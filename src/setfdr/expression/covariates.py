@@ -1,96 +1,82 @@
 """Covariates: from columns of the sample table to columns of the model."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
 from setfdr import notices
-from setfdr.errors import InputError, counted, quoted
+from setfdr.errors import InputError, quoted
+from setfdr.expression.formulas import Term
 from setfdr.expression.labels import as_labels, as_numbers, number_share
 from setfdr.expression.study import column
-from setfdr.stats.arrays import Floats
-from setfdr.stats.linear import Design, nuisance_basis
+from setfdr.stats.arrays import Floats, Ints
 
-_AS_CATEGORIES = re.compile(r"(?:C|factor)\((.+)\)")
+_TYPED = re.compile(r"(C|factor|I)\((.+)\)")
+_LOOKS_LIKE_A_FORMULA = re.compile(r"[():*+`]")
 _NAMES_A_BLOCK = re.compile(
     r"(?<![a-z])(batch|block|pair|donor|patient|subject|individual|mouse|animal|litter|plate|lane|run"
     r"|site|replicate|rep|id)(?:id|no)?[\W_]*(?:id|no|number|\d)?$"
 )
+_NAMES_A_QUANTITY = re.compile(
+    r"(?<![a-z])(of|per|in|at|n|age|weight|bmi|dose|days?|years?|size|count|reads)(?![a-z])"
+)
 _MAX_LEVELS = 5000
-_SPANNED = 1e-7
 
 
-def read_covariates(samples: pd.DataFrame, terms: Sequence[str]) -> pd.DataFrame:
-    """One column for each term: floats for a number, strings for a category, NaN if missing."""
-    columns = {}
-    for term in terms:
-        forced = _AS_CATEGORIES.fullmatch(term) if term not in samples.columns else None
-        name = forced[1] if forced else term
-        values = column(samples, name, "sample")
-        columns[name] = _categories(values) if forced else _guess_kind(values, name)
-    return pd.DataFrame(columns, index=range(len(samples)))
+class Covariates:
+    """The terms to adjust for, and the sample columns behind them."""
+
+    def __init__(self, samples: pd.DataFrame, terms: Sequence[str]) -> None:
+        known = set(map(str, samples.columns))
+        self._terms: dict[str, Term | None] = {}
+        categorical: dict[str, bool | None] = {}
+        for text in terms:
+            typed = None if text in known else _TYPED.fullmatch(text)
+            if typed and typed[2] in known:
+                self._terms[typed[2]], categorical[typed[2]] = None, typed[1] != "I"
+            elif text in known or not _LOOKS_LIKE_A_FORMULA.search(text):
+                self._terms[text] = None
+                categorical.setdefault(text, None)
+            else:
+                term = self._terms[text] = Term(text)
+                categorical = dict.fromkeys(term.variables) | categorical
+                categorical |= dict.fromkeys(term.quantities, False)
+                categorical |= dict.fromkeys(term.categories, True)
+        self.table = pd.DataFrame(
+            {
+                name: _typed(column(samples, name, "sample"), name, kind)
+                for name, kind in categorical.items()
+            },
+            index=range(len(samples)),
+        )
+        """Floats for a quantity, strings for categories, and NaN where a value is missing."""
+
+    @property
+    def types(self) -> dict[str, str]:
+        return {
+            str(name): "quantity" if values.dtype.kind == "f" else "categories"
+            for name, values in self.table.items()
+        }
+
+    def columns(self, rows: Ints) -> dict[str, Floats]:
+        """The model's columns for each term. These samples lack no value."""
+        table = self.table.iloc[rows].reset_index(drop=True)
+        return {
+            name: model_columns(table[name]) if term is None else term.columns(table)
+            for name, term in self._terms.items()
+        }
 
 
 def column_names(terms: Sequence[str]) -> list[str]:
     """The columns that `terms` may refer to."""
-    return [*terms, *(forced[1] for term in terms if (forced := _AS_CATEGORIES.fullmatch(term)))]
-
-
-def _categories(values: pd.Series) -> pd.Series:
-    labels = pd.Series(as_labels(values), dtype=object)
-    return labels.where(labels != "")
-
-
-def _guess_kind(values: pd.Series, name: str) -> pd.Series:
-    # A column that is mostly numbers has a typing error, which `as_numbers` names.
-    if number_share(values) < 0.8:
-        return _categories(values)
-    numbers = pd.Series(as_numbers(values))
-    whole = bool((numbers.dropna() % 1 == 0).all())
-    if whole and _NAMES_A_BLOCK.search(name.lower()):
-        notices.note(
-            f"The covariate {quoted(name)} is taken as categories, though coded in numbers."
-        )
-        return _categories(numbers)
-    if (
-        whole
-        and 2 < numbers.nunique() <= len(numbers) / 2
-        and np.ptp(numbers.dropna()) < numbers.nunique()
-    ):
-        notices.warn(
-            f"The covariate {quoted(name)} is taken as a quantity. If its numbers stand for batches"
-            f" or pairs, write it as 'C({name})'."
-        )
-    return numbers
-
-
-def build_designs(predictors: Mapping[str, Floats], covariates: pd.DataFrame) -> list[Design]:
-    """A design for each predictor, keyed by what messages call it. No covariate is missing."""
-    basis = nuisance_basis(np.empty((len(covariates), 0)))
-    for name, values in covariates.items():
-        added = new_directions(model_columns(values), basis)
-        if not added.size:
-            notices.note(
-                f"The covariate {quoted(name)} adds nothing: it is constant, or follows from the"
-                " others."
-            )
-        basis = np.column_stack([basis, added])
-        for title, predictor in predictors.items():
-            if not new_directions(predictor[:, None], basis).size:
-                raise InputError(
-                    f"The covariate {quoted(name)} is confounded with {title}: adjusting for it"
-                    " leaves no difference to test. Leave it out, or add samples that tell the two"
-                    " apart."
-                )
-    designs = [Design(predictor, basis) for predictor in predictors.values()]
-    if designs[0].residual_df < 1:
-        raise InputError(
-            f"{counted(len(covariates), 'sample')} cannot carry a model of {basis.shape[1] + 1}"
-            " terms and still estimate its variance. Use fewer covariates, or more samples."
-        )
-    return designs
+    names = [*terms, *(typed[2] for term in terms if (typed := _TYPED.fullmatch(term)))]
+    for text in filter(_LOOKS_LIKE_A_FORMULA.search, terms):
+        with suppress(InputError):  # it may be a column's name; if not, `Covariates` says so
+            names += Term(text).variables
+    return names
 
 
 def model_columns(values: pd.Series) -> Floats:
@@ -104,12 +90,35 @@ def model_columns(values: pd.Series) -> Floats:
     return pd.get_dummies(values).to_numpy(dtype=float)
 
 
-def new_directions(columns: Floats, basis: Floats) -> Floats:
-    """An orthonormal basis of the part of `columns` that `basis` does not span."""
-    varying = columns[:, np.ptp(columns, axis=0) > 0]
-    varying = varying - varying.mean(axis=0)
-    varying /= np.linalg.norm(varying, axis=0)
-    directions, lengths, _ = np.linalg.svd(
-        varying - basis @ (basis.T @ varying), full_matrices=False
-    )
-    return directions[:, lengths > _SPANNED]
+def _typed(values: pd.Series, name: str, categorical: bool | None) -> pd.Series:
+    # A column that is mostly numbers has a typing error, which `as_numbers` names.
+    if categorical or (categorical is None and number_share(values) < 0.8):
+        return _categories(values)
+    numbers = pd.Series(as_numbers(values))
+    if categorical is None and _are_codes(numbers.dropna(), name):
+        return _categories(numbers)
+    return numbers
+
+
+def _categories(values: pd.Series) -> pd.Series:
+    labels = pd.Series(as_labels(values), dtype=object)
+    return labels.where(labels != "")
+
+
+def _are_codes(numbers: pd.Series, name: str) -> bool:
+    """Codes are whole numbers that repeat. So can a quantity be, and only then the name counts."""
+    n_distinct = numbers.nunique()
+    if (numbers % 1).any() or 2 * numbers.duplicated(keep=False).sum() < len(numbers):
+        return False
+    if _NAMES_A_BLOCK.search(name.lower()) and not _NAMES_A_QUANTITY.search(name.lower()):
+        notices.note(
+            f"The covariate {quoted(name)} is taken as categories, though coded in numbers. If it"
+            f" is a quantity, write it as 'I({name})'."
+        )
+        return True
+    if 2 < n_distinct <= len(numbers) / 2 and np.ptp(numbers) < n_distinct:
+        notices.warn(
+            f"The covariate {quoted(name)} is taken as a quantity. If its numbers stand for batches"
+            f" or pairs, write it as 'C({name})'; if not, 'I({name})' says so."
+        )
+    return False

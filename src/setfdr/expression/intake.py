@@ -10,6 +10,7 @@ from scipy import sparse
 
 from setfdr.errors import InputError, quoted, unknown
 from setfdr.expression.files.matrices import read_matrix
+from setfdr.expression.files.proteomics import protein_layout, proteins_of
 from setfdr.expression.files.sheets import read_sample_table
 from setfdr.expression.orientation import (
     NumberTable,
@@ -20,12 +21,15 @@ from setfdr.expression.orientation import (
 )
 from setfdr.expression.sample_table import SampleTable
 from setfdr.expression.study import Study
+from setfdr.options.declared import GeneAxis
 from setfdr.stats.arrays import Floats
 from setfdr.text.names import Names, as_names, counts_rows
 from setfdr.text.numbers import NotANumber, NumberStyle, mostly_numbers
 
 LABELS = "the labels"
 """The name of the sample column that holds labels given one for each sample."""
+VALUES_KEY = "setfdr_values"
+"""Where `read_expression` says, in `.uns`, what a file's format tells of its values."""
 
 
 def as_study(
@@ -36,6 +40,7 @@ def as_study(
     sample_columns: Sequence[str] = (),
     layer: str | None = None,
     use_raw: bool = False,
+    gene_axis: GeneAxis = "auto",
 ) -> Study:
     """`sample_columns` are those that the analysis will ask for; `data` itself may hold them."""
     if isinstance(data, str | os.PathLike):
@@ -47,7 +52,7 @@ def as_study(
             "layer and use_raw choose among the matrices of an AnnData. Leave them out."
         )
     elif isinstance(data, pd.DataFrame):
-        data = _of_frame(data)
+        data = _of_proteins(data) or _of_frame(data)
     elif not isinstance(data, Study | NumberTable):
         raise InputError(
             "The data must be an AnnData, a DataFrame or the path of a file, not a"
@@ -59,8 +64,14 @@ def as_study(
     tables = [] if samples is None else [_sample_table(samples, axes)]
     tables += [] if labels is None else [_label_table(labels, axes)]
     study = (
-        data if isinstance(data, Study) else orient(data, next(iter(tables), None), sample_columns)
+        data
+        if isinstance(data, Study)
+        else orient(data, next(iter(tables), None), sample_columns, gene_axis)
     )
+    if gene_axis not in ("auto", study.gene_axis):
+        raise InputError(
+            f"{study.name} has its genes in {study.gene_axis}, by its format. Leave gene_axis out."
+        )
     for table in tables:
         study = with_samples(study, table)
     return study
@@ -96,7 +107,21 @@ def _of_anndata(adata: Any, layer: str | None, use_raw: bool) -> Study:
         table.set_axis(pd.Index(as_names(table.index), dtype=object))
         for table in (adata.obs, holder.var)
     )
-    return Study(str(adata.filename or "the AnnData"), values, samples, genes)
+    intensities = layer is None and str(getattr(adata, "uns", {}).get(VALUES_KEY)) == "intensities"
+    return Study(
+        str(adata.filename or "the AnnData"), values, samples, genes, intensities=intensities
+    )
+
+
+def _of_proteins(frame: pd.DataFrame) -> Study | None:
+    if isinstance(frame.index, pd.MultiIndex) or isinstance(frame.columns, pd.MultiIndex):
+        return None
+    named = [frame.index.name] * (frame.index.name not in (None, *frame.columns))
+    if frame.empty or not (layout := protein_layout(list(map(str, [*named, *frame.columns])))):
+        return None
+    return proteins_of(
+        frame.reset_index(drop=not named).rename(columns=str), layout, "the DataFrame"
+    )
 
 
 def _of_frame(frame: pd.DataFrame) -> NumberTable:

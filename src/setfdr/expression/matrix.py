@@ -25,6 +25,8 @@ class Matrix:
     """Applied to every value. It must keep 0 at 0 if the source is sparse."""
     row_scale: Floats | None = None
     """Multiplies each sample, before `function`."""
+    row_offset: Floats | None = None
+    """Is taken from each sample, after `function`. With it, tiles are always dense."""
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -39,12 +41,28 @@ class Matrix:
             raw = self._row_tiles()
         return map(self._transformed, raw)
 
-    def times(self, weights: Any) -> Floats:
-        """``weights @ matrix``, for sparse weights in CSC format with few rows."""
+    def times(self, weights: Any, of: Callable[[Floats], Any] | None = None) -> Floats:
+        """``weights @ of(matrix)``, for sparse weights in CSC format with few rows."""
         product = np.zeros((weights.shape[0], self.shape[1]))
         for tile in self.tiles():
+            if of is not None:
+                stored(tile.values)[...] = of(stored(tile.values))
             tile.add_to(product, tile.times(weights))
         return product
+
+    def columns(self, genes: Ints) -> Floats:
+        """Samples × these genes, with NaN for what is not finite. The rest is never made dense."""
+        places = np.full(self.shape[1], -1)
+        places[genes] = np.arange(len(genes))
+        values = np.zeros((self.shape[0], len(genes)))
+        for samples, in_tile, tile in self.tiles():
+            wanted = np.flatnonzero(places[in_tile] >= 0)
+            part = tile[:, wanted]
+            values[np.ix_(samples, places[in_tile][wanted])] = (
+                part.toarray() if sparse.issparse(part) else part
+            )
+        values[np.isinf(values)] = np.nan
+        return values
 
     def row_sums(self) -> Floats:
         """Missing values count as 0."""
@@ -96,6 +114,7 @@ class Matrix:
         if sparse.issparse(values):
             values = values.astype(np.float64)
             values.sum_duplicates()
+            values = values if self.row_offset is None else values.toarray()
         else:
             genes = self.gene_order
             values = (
@@ -106,6 +125,8 @@ class Matrix:
         if self.function is not None:
             with np.errstate(invalid="ignore", divide="ignore"):
                 stored(values)[...] = self.function(stored(values))
+        if self.row_offset is not None:
+            values -= self.row_offset[samples, None]
         return Tile(samples, genes, values)
 
 

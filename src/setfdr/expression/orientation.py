@@ -10,6 +10,7 @@ from setfdr import notices
 from setfdr.errors import InputError, listing, quoted
 from setfdr.expression.sample_table import SampleTable
 from setfdr.expression.study import Study
+from setfdr.options.declared import GeneAxis
 from setfdr.stats.arrays import Floats
 from setfdr.text.names import Names, as_names, counts_rows, header_key, heads_genes, heads_ids
 from setfdr.text.numbers import is_missing, is_number
@@ -53,7 +54,7 @@ class NumberTable:
         """`samples` has a row for each column."""
         if samples is None:
             samples = pd.DataFrame(index=pd.Index(self.columns, dtype=object))
-        return Study(self.name, self.numbers.T, samples, self.rows)
+        return Study(self.name, self.numbers.T, samples, self.rows, gene_axis="rows")
 
     def samples_in_rows(self) -> Study:
         return Study(
@@ -64,7 +65,12 @@ class NumberTable:
         )
 
 
-def orient(table: NumberTable, samples: SampleTable | None, sample_columns: Sequence[str]) -> Study:
+def orient(
+    table: NumberTable,
+    samples: SampleTable | None,
+    sample_columns: Sequence[str],
+    gene_axis: GeneAxis = "auto",
+) -> Study:
     """The sample names decide, or the number of labels, or a column that describes samples.
 
     Failing these, the genes are the longer side, or the rows under a header such as `gene`.
@@ -74,7 +80,9 @@ def orient(table: NumberTable, samples: SampleTable | None, sample_columns: Sequ
     if samples is not None and not samples.by_position:
         features = [name for name in samples.lacks(table.columns) if name in features]
     upright = table.with_annotation(features)
-    if samples is None:
+    if gene_axis != "auto":
+        in_rows = gene_axis == "columns"
+    elif samples is None:
         described = bool({*table.columns, *table.rows.columns} & set(sample_columns))
         wide = len(table.rows) < len(upright.columns) and not heads_genes(table.rows.index.name)
         in_rows = described or wide
@@ -88,8 +96,8 @@ def orient(table: NumberTable, samples: SampleTable | None, sample_columns: Sequ
         if column_share == row_share:
             raise InputError(
                 f"{table.name}: the labels fit its rows as well as its columns, so either could be"
-                " the samples. Name the samples in a sample table (or a Series of labels), or pass"
-                " an AnnData."
+                " the samples. Name the samples in a sample table (or a Series of labels), or set"
+                " gene_axis."
             )
         in_rows = row_share > column_share
     if in_rows:

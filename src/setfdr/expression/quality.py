@@ -4,12 +4,12 @@ import numpy as np
 
 from setfdr import notices
 from setfdr.errors import listing
-from setfdr.expression.comparisons import Cohort
-from setfdr.expression.matrix import Matrix, stored
-from setfdr.stats.arrays import Floats, Mask
+from setfdr.expression.cohort import Cohort
+from setfdr.stats.arrays import Floats, Ints, Mask
 
 _UNEQUAL_DEPTH = 10
 _FAILED_LIBRARY = 100  # times fewer reads than the median library
+_FEW_VALUES = 3
 _MANY_GENES = 0.15
 
 
@@ -23,7 +23,7 @@ def warn_of_depth(cohort: Cohort, library_sizes: Floats) -> None:
         )
         return
     for comparison, design in zip(cohort.comparisons, cohort.designs, strict=True):
-        slope = design.contrast @ np.log(library_sizes) / design.predictor_norm
+        (slope,) = design.effect(design.tested.T @ np.log(library_sizes)[:, None])
         if (ratio := np.exp(abs(slope) * np.ptp(design.predictor))) >= _UNEQUAL_DEPTH:
             notices.warn(
                 f"{comparison}: one side has {ratio:.0f} times the reads of the other, so genes"
@@ -42,14 +42,11 @@ def warn_of_lowly_expressed(lowly_expressed: Mask) -> None:
         )
 
 
-def remedy_for_missing(cohort: Cohort, matrix: Matrix) -> str:
-    """What to do about missing values, with the samples that have most of them."""
-    n_missing = np.zeros(matrix.shape[0])
-    for samples, _, values in matrix.tiles():
-        stored(values)[...] = ~np.isfinite(stored(values))
-        n_missing[samples] += np.ravel(values.sum(axis=1))
-    gappy = n_missing > matrix.shape[1] / 2
-    if gappy.any() and not gappy.all():
-        names = cohort.study.sample_names[cohort.rows][gappy]
-        return f"The samples {listing(names)} lack most values: leave them out."
-    return "A gene needs a value in every sample: impute the missing ones to keep it."
+def warn_of_empty_samples(cohort: Cohort, n_missing: Ints, n_genes: int) -> None:
+    """`n_missing` counts each sample's missing values."""
+    present = n_genes - n_missing
+    if (gappy := present < np.median(present) / _FEW_VALUES).any():
+        notices.warn(
+            f"The samples {listing(cohort.sample_names[gappy])} lack most values: they have under"
+            f" 1/{_FEW_VALUES} of those of the median sample. If they failed, leave them out."
+        )

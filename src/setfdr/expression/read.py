@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from setfdr.expression.files.matrices import read_matrix
-from setfdr.expression.intake import as_study
+from setfdr.expression.intake import VALUES_KEY, as_study
 from setfdr.expression.orientation import NumberTable
 from setfdr.expression.study import Study
 from setfdr.text.files import FilePath
@@ -24,7 +24,8 @@ def read_expression(
     Parameters
     ----------
     path
-        A GCT, CSV, TSV, xlsx or h5ad file, or a GEO series matrix; text may be gzipped. Genes may
+        A GCT, CSV, TSV, xlsx or h5ad file, a GEO series matrix, or the table of proteins of
+        MaxQuant, DIA-NN or Spectronaut, whose zeros become NaN. Text may be gzipped. Genes may
         be in rows or in columns: the sample names decide, and without `samples` the longer side
         is taken to be the genes.
     samples
@@ -49,7 +50,10 @@ def as_anndata(study: Study) -> "AnnData":
         # `enrich` has its own rule for a repeated gene, which new names would defeat.
         warnings.filterwarnings("ignore", "Variable names are not unique")
         return AnnData(
-            np.ascontiguousarray(study.values), _storable(study.samples), _storable(study.genes)
+            np.ascontiguousarray(study.values),
+            _storable(study.samples),
+            _storable(study.genes),
+            {VALUES_KEY: "intensities"} if study.intensities else {},
         )
 
 

@@ -16,8 +16,22 @@ _ALIGNER_ENDING = re.compile(
 )
 
 
+_RUN = re.compile(
+    r"(?:LFQ intensity |\[\d+\] ?)?(?:(?:.*[/\\])?([^/\\]+?)\.(?:raw|d|mzml|wiff|dia|htrms)|(.*?))"
+    r"(?:\.PG\.Quantity)?",
+    re.IGNORECASE | re.DOTALL,
+)
+
+
+def run_name(name: str) -> str:
+    """Without what a mass spectrometer's programs put round it."""
+    found = _RUN.fullmatch(name) if len(name) < 500 and not name.isalnum() else None
+    return (found[1] or found[2]) if found else name
+
+
 def loosely(name: str) -> str:
-    """A sample's name as it survives R's `make.names`, a change of case or a BAM file's path."""
+    """A sample's name as it survives R's `make.names`, a change of case or a file's path."""
+    name = run_name(name)
     if name.endswith(".bam"):
         name = _ALIGNER_ENDING.sub("", name.rpartition("/")[2])
     return re.sub(r"^x?0*(?=\d)", "", re.sub(r"[\W_]", ".", name.casefold()))

@@ -7,6 +7,7 @@ import pandas as pd
 
 from setfdr.errors import InputError, counted, listing, quoted, unknown
 from setfdr.limits import check_limit
+from setfdr.options.declared import GeneAxis
 from setfdr.text.names import Names
 
 
@@ -27,6 +28,12 @@ class Study:
     """Indexed by name."""
     genes: pd.DataFrame
     """Indexed by the user's own id, which may repeat."""
+    gene_axis: GeneAxis = "columns"
+    """Where the source had the genes."""
+    intensities: bool = False
+    """Whether the source is known to hold the intensities of proteins."""
+    left_out: tuple[LeftOut, ...] = ()
+    """Rows of the source that are no genes."""
 
     def __post_init__(self) -> None:
         n_samples, n_genes = self.values.shape

@@ -12,6 +12,7 @@ from setfdr.expression.study import Study
 from setfdr.options.declared import TransformName
 from setfdr.stats.arrays import Floats
 from setfdr.stats.linear import Design, nuisance_basis
+from setfdr.stats.missing import sample_levels
 from setfdr.stats.summary import summarise
 from setfdr.text.names import name_order
 
@@ -23,6 +24,8 @@ _READS = (3e6, 1e9)  # in a library of bulk RNA-seq
 _LARGEST_LOG = 50.0
 _COUNTS_PER_CELL = 1e4
 _SOME_ZEROS = 0.01
+_NEARLY_ALL = 0.9
+_STEADY_IN_BULK = 0.5  # cells miss even their well-expressed genes now and then
 _WELL_EXPRESSED_LOG, _LEAST_INTENSITY = 7.0, 1000.0
 
 
@@ -35,11 +38,14 @@ class Transform:
     function: Callable[[Floats], Floats] | None = None
     abundances: bool = False
     """Whether the values look like TPM or CPM of bulk samples, or their logs."""
+    offsets: Floats | None = None
+    """What normalising takes from each sample of the study, after `function`."""
 
     def applied(self, matrix: Matrix) -> Matrix:
         """For all but bulk counts, which are filtered and normalised together."""
         if self.name != "cells":
-            return replace(matrix, function=self.function)
+            offsets = None if self.offsets is None else self.offsets[matrix.rows]
+            return replace(matrix, function=self.function, row_offset=offsets)
         totals = matrix.row_sums()
         return replace(
             matrix, row_scale=_COUNTS_PER_CELL / np.where(totals > 0, totals, 1), function=np.log1p
@@ -54,16 +60,29 @@ class Probe:
     zero_share: float
     library_size: float
     n_samples: int
+    missing_share: float
+    steady_share: float
+    """The genes that nearly all samples have, as a share of those that a typical sample has."""
 
     @classmethod
     def of(cls, study: Study) -> "Probe":
         by_name = name_order(study.sample_names)
         rows = by_name[:: -(-len(by_name) // _PROBED_SAMPLES)]
         matrix = Matrix(study.values, rows, np.arange(len(study.genes)))
-        values = np.concatenate([stored(tile.values).ravel() for tile in matrix.tiles()])
+        parts, n_detected = [], np.zeros((1, len(study.genes)))
+        for tile in matrix.tiles():
+            parts.append(stored(tile.values).ravel())
+            tile.add_to(n_detected, np.reshape(np.asarray((tile.values != 0).sum(axis=0)), (1, -1)))
+        values = np.concatenate(parts)
+        steady = np.sum(n_detected >= _NEARLY_ALL * len(rows)) / max(
+            n_detected.sum() / len(rows), 1
+        )
         zero_share = 1 - np.count_nonzero(values) / (len(rows) * len(study.genes))
         nonzero = values[np.isfinite(values) & (values != 0)]
-        return cls(nonzero, zero_share, float(nonzero.sum() / len(rows)), len(by_name))
+        library_size, missing = nonzero.sum() / len(rows), np.isnan(values).sum() / matrix.shape[1]
+        return cls(
+            nonzero, zero_share, float(library_size), len(by_name), missing / len(rows), steady
+        )
 
     @property
     def negative(self) -> bool:
@@ -76,12 +95,23 @@ class Probe:
     @property
     def counts(self) -> bool:
         """Whole numbers, or the estimates of salmon, RSEM and tximport."""
-        if self.negative or not self.nonzero.size:
+        if self.negative or not self.nonzero.size or self.all_large:
             return False
         whole = np.mean(self.nonzero == np.rint(self.nonzero))
         # TPM sums to a million, and the intensities of arrays have no zeros.
         reads = _READS[0] < self.library_size < _READS[1] and self.zero_share > _SOME_ZEROS
         return bool(whole == 1 or (whole > 0.3 and self.nonzero.max() > 1000) or reads)
+
+    @property
+    def all_large(self) -> bool:
+        """Counts and TPM reach down to 1. A mass spectrometer's intensities do not."""
+        return bool(self.nonzero.size and np.quantile(self.nonzero, 0.001) > _LEAST_INTENSITY)
+
+    @property
+    def intensities(self) -> bool:
+        """Unlogged values with gaps, or any whose zeros can only stand for gaps."""
+        gaps = self.missing_share > _SOME_ZEROS and self.zero_share <= _SOME_ZEROS
+        return self.zeros_stand_apart or (gaps and self.unlogged and not self.negative)
 
     @property
     def unlogged(self) -> bool:
@@ -107,6 +137,8 @@ class Probe:
 
     @property
     def single_cells(self) -> bool:
+        if self.has_floor and not self.counts and self.steady_share > _STEADY_IN_BULK:
+            return False
         shallow = not self.counts or self.library_size < _SHALLOW_LIBRARY
         sparse = self.zero_share > (0.4 if shallow else 0.75)
         return (self.n_samples >= _MANY_SAMPLES and sparse) or (
@@ -114,10 +146,14 @@ class Probe:
         )
 
 
-def choose_transform(study: Study, requested: TransformName) -> Transform:
-    """Settle the transform, and say what it is."""
+def choose_transform(
+    study: Study, requested: TransformName, single_cells: bool | None = None
+) -> Transform:
+    """Settle what is left open, and say what it is."""
     probe = Probe.of(study)
-    name, cells = requested, probe.single_cells
+    name, cells = requested, probe.single_cells if single_cells is None else single_cells
+    if name == "cells" and single_cells is False:
+        raise InputError("transform='cells' is for single cells. For bulk samples, use 'counts'.")
     if probe.negative and name in ("counts", "cells"):
         raise InputError(
             f"{study.name} has negative values, so it holds no raw counts. "
@@ -128,7 +164,12 @@ def choose_transform(study: Study, requested: TransformName) -> Transform:
             "The genes are centred or scaled, as by scanpy's pp.scale, so effects are not log fold "
             "changes. Use the log-normalised values: use_raw=True, or a layer."
         )
-        return Transform("none", probe.n_samples >= _MANY_SAMPLES)
+        return Transform(
+            "none", probe.n_samples >= _MANY_SAMPLES if single_cells is None else cells
+        )
+    detected = not cells and not probe.counts and probe.intensities
+    if name == "intensities" or (name == "auto" and (study.intensities or detected)):
+        return _of_intensities(study, probe, requested)
     if name == "auto" and probe.counts:
         name = "cells" if cells else "counts"
     elif name == "auto":
@@ -145,11 +186,27 @@ def choose_transform(study: Study, requested: TransformName) -> Transform:
     if probe.zeros_stand_apart:
         notices.warn(
             f"{probe.zero_share:.0%} of the values are 0, far below all others. If 0 stands for a"
-            " missing value, impute it first: as a measurement, it hides real effects."
+            " missing value, set transform to 'intensities': as a measurement, it hides real"
+            " effects."
         )
     cells = name == "cells" or (cells and name != "counts")
     abundances = name in ("log", "none") and requested != "none" and probe.has_floor and not cells
     return Transform(name, cells, function, abundances)
+
+
+def _of_intensities(study: Study, probe: Probe, requested: TransformName) -> Transform:
+    logged = bool(probe.nonzero.max(initial=0) <= _LARGEST_LOG)
+    function = (lambda x: np.where(x == 0, np.nan, x)) if logged else np.log2
+    everything = np.arange(len(study.samples)), np.arange(len(study.genes))
+    matrix = Matrix(study.values, *everything, function, row_offset=np.zeros(len(study.samples)))
+    offsets = sample_levels(matrix.columns(everything[1]))
+    notices.note(
+        f"The values are taken as {'logs of ' * logged}protein intensities: 0 is missing, and their"
+        f" logs are normalised by medians, which moves the samples by up to {np.ptp(offsets):.2g}."
+        + " If they are not, set transform."
+        * (requested == "auto")
+    )
+    return Transform("intensities", False, function, offsets=offsets)
 
 
 def _logarithm(probe: Probe) -> tuple[Callable[[Floats], Floats], str]:

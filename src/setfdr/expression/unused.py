@@ -7,51 +7,56 @@ import pandas as pd
 
 from setfdr import notices
 from setfdr.errors import InputError, quoted
-from setfdr.expression.comparisons import Cohort, Comparison, Question
-from setfdr.expression.covariates import (
-    column_names,
-    model_columns,
-    new_directions,
-    read_covariates,
-)
+from setfdr.expression.comparisons import sample_columns
+from setfdr.expression.covariates import Covariates
+from setfdr.expression.prepared import PreparedStudy
+from setfdr.options.declared import REST, Specification
 from setfdr.stats.arrays import Floats
-from setfdr.stats.linear import Design
+from setfdr.stats.linear import new_directions
 from setfdr.stats.residuals import Residuals
-from setfdr.stats.summary import sample_mixing
 
 _MUCH = 0.25
+_MUCH_FOR_SUBJECTS = 0.1  # with three samples each, that already makes variances a fifth too small
 _MOST_LEVELS = 200
 
 
 def warn_of_unused_column(
-    question: Question,
-    cohort: Cohort,
-    comparison: Comparison,
-    design: Design,
-    residuals: Residuals,
-    seed: int,
+    spec: Specification, prepared: PreparedStudy, position: int, residuals: Residuals
 ) -> None:
     """Name the column that would explain most of the genes' residual variance, if that is much."""
+    cohort = prepared.cohort
+    comparison, design = cohort.comparisons[position], cohort.designs[position]
     table = cohort.study.samples.iloc[cohort.rows].rename(columns=str)
-    used = {question.groupby, question.within, *column_names(question.covariates)}
-    model = np.column_stack([design.nuisance, design.contrast])
-    mixing = sample_mixing(len(table), seed)
-    shares = {}
-    for name in sorted(set(table.columns) - used):
+    model = np.column_stack([design.nuisance, design.tested])
+    crossed: list[tuple[float, str, str]] = []
+    nested: list[tuple[float, str, str]] = []
+    for name in sorted(set(table.columns) - set(sample_columns(spec))):
         for term, columns in _readings(table, name).items():
             directions = new_directions(columns, model)
-            # Adjusting for a column that holds the groups would leave nothing to test.
-            confounded = new_directions(columns, design.nuisance).shape[1] > directions.shape[1]
-            if 0 < directions.shape[1] < design.residual_df and not confounded:
-                shares[name, term] = residuals.share_explained(mixing @ directions)
-    best = max(shares, key=shares.__getitem__, default=None)
-    if best is not None and shares[best] >= _MUCH:
-        terms = [*question.covariates, best[1]]
+            if 0 < directions.shape[1] < design.residual_df:
+                share = residuals.share_explained(prepared.mixing @ directions)
+                # Adjusting for a column that holds the groups would leave nothing to test.
+                holds_groups = (
+                    new_directions(columns, design.nuisance).shape[1] > directions.shape[1]
+                )
+                (nested if holds_groups else crossed).append((share, name, term))
+    share, name, term = max(crossed, default=(0, "", ""))
+    if share >= _MUCH:
+        terms = [*spec.covariates, term]
         notices.warn(
-            f"{comparison}: the sample column {quoted(best[0])} explains {shares[best]:.0%} of the"
-            " variance within the groups, which can hide enriched sets. If it marks pairs, batches"
-            f" or the like, adjust for it: --covariates {shlex.quote(','.join(terms))}, or"
+            f"{comparison}: the sample column {quoted(name)} explains {share:.0%} of the variance"
+            " within the groups, which can hide enriched sets. If it marks pairs, batches or the"
+            f" like, adjust for it: --covariates {shlex.quote(','.join(terms))}, or"
             f" covariates={terms!r}."
+        )
+        return
+    share, name, _ = max(nested, default=(0, "", ""))
+    if share >= _MUCH_FOR_SUBJECTS and comparison.reference != REST:
+        notices.warn(
+            f"{comparison}: the sample column {quoted(name)} lies within the groups and explains"
+            f" {share:.0%} of their variance. If it names subjects or libraries, their samples are"
+            f" no replicates, and sets will be false: use --subject {shlex.quote(name)}, or"
+            f" subject={name!r}."
         )
 
 
@@ -61,12 +66,12 @@ def _readings(table: pd.DataFrame, name: str) -> dict[str, Floats]:
     for term in (name, f"C({name})"):
         try:
             with notices.silenced():
-                values = read_covariates(table, [term])[name]
+                covariates = Covariates(table, [term])
         except (InputError, TypeError):  # a mistyped number, or cells that are lists
             break
-        is_quantity = pd.api.types.is_float_dtype(values)
+        values, is_quantity = covariates.table[name], covariates.types[name] == "quantity"
         if values.notna().all() and (is_quantity or values.nunique() <= _MOST_LEVELS):
-            found[term] = model_columns(values)
+            found[term] = covariates.columns(np.arange(len(table)))[name]
         if not is_quantity or values.nunique() < 3:
             break
     return found

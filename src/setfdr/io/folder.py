@@ -47,7 +47,7 @@ def result_manifest(folder: FilePath) -> dict[str, Any]:
 def read_findings(folder: FilePath) -> Findings:
     manifest = result_manifest(folder)
     tables = {name: read_table(folder, manifest, name) for name in TABLES}
-    return Findings(**tables, notices=manifest["notices"], params=manifest["params"])
+    return Findings(**tables, notices=manifest["notices"], params=manifest["params"], values={})
 
 
 def read_table(folder: FilePath, manifest: dict[str, Any], name: str) -> pd.DataFrame:

@@ -11,7 +11,10 @@ from setfdr import notices
 from setfdr.enrichment.findings import (
     Findings,
     aligned_genes,
+    called_genes,
     comparisons_of,
+    has_members,
+    how_to_read,
     meaning_of_up,
     rows_of,
 )
@@ -32,15 +35,18 @@ def gseapy_table(findings: Findings, comparisons: Sequence[Comparison]) -> pd.Da
     parts = []
     for comparison in comparisons:
         sets = rows_of(findings.sets, comparison)
+        called = called_genes(findings, sets)
+        genes = {
+            title: [";".join(gene for gene, way in each if side in (way, "")) for each in called]
+            for title, side in [("Genes", ""), ("Genes up", "up"), ("Genes down", "down")]
+        }
         columns = {
             "Gene_set": sets["collection"],
             "Term": _terms(sets, findings),
             "Overlap": sets["n_called"].astype(str) + "/" + sets["size"].astype(str),
             "P-value": sets["p"],
             "Adjusted P-value": sets["q"],
-            "Genes": sets["called_genes"].str.replace(",", ";"),
-            "Genes up": sets["called_up"].str.replace(",", ";"),
-            "Genes down": sets["called_down"].str.replace(",", ";"),
+            **genes,
             "Direction": sets["direction"],
             "Mean z": sets["mean_z"],
             "Comparison": str(comparison),
@@ -59,11 +65,12 @@ def gseapy_table(findings: Findings, comparisons: Sequence[Comparison]) -> pd.Da
 def enrichment_map_text(findings: Findings, comparison: Comparison) -> str:
     """The generic format. It lists all of a set's tested genes, from which the map draws edges."""
     sets = rows_of(findings.sets, comparison)
+    sets = sets[has_members(findings, sets)]
     members = rows_of(aligned_genes(findings), comparison)["gene"]
     genes = np.split(
         _fitted(members, f"{_BREAKS_A_CELL}|,"), np.cumsum(sets["size"].to_numpy())[:-1]
     )
-    up = np.where(sets["direction"] == "both", sets["mean_z"] >= 0, sets["direction"] == "up")
+    up = np.where(sets["direction"] == "both", sets["mean_z"] >= 0, sets["direction"] != "down")
     (phenotype,) = _fitted([f"Phenotype (+1 is {meaning_of_up(comparison)})"])
     rows = zip(
         map(escaped, _fitted(_terms(sets, findings))),
@@ -90,8 +97,9 @@ def write_called_gmt(findings: Findings, path: FilePath) -> None:
     members, descriptions = {}, {}
     for comparison, label in file_labels(findings).items():
         genes = rows_of(called, comparison)
-        names = f"{label}:" + _terms(genes, findings) + np.where(genes["z"] >= 0, ":up", ":down")
-        (meaning,) = _fitted([f"Called genes; up means {meaning_of_up(comparison)}"])
+        ways = np.where(genes["z"] >= 0, ":up", ":down") if comparison.signed else ":any"
+        names = f"{label}:" + _terms(genes, findings) + ways
+        (meaning,) = _fitted([f"Called genes; {how_to_read(comparison, 'up')}"])
         for name, part in pd.Series(_fitted(genes["gene"])).groupby(_fitted(names), sort=False):
             members[str(name)], descriptions[str(name)] = part.tolist(), meaning
     write_sets(GeneSets(members, name="called genes", descriptions=descriptions), path)

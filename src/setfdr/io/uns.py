@@ -4,10 +4,12 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from setfdr.enrichment.findings import TABLES, Findings
 from setfdr.errors import InputError, listing, quoted
+from setfdr.expression.analysed import AnalysedValues
 from setfdr.io.folder import FORMAT
 from setfdr.io.staging import check_version
 
@@ -23,15 +25,22 @@ def as_entry(findings: Findings) -> dict[str, Any]:
         "params": json.dumps(findings.params),
         "notices": json.dumps(findings.notices),
         **{name: _compact(getattr(findings, name)) for name in TABLES},
+        "values": {str(number): dict(vars(each)) for number, each in findings.values.items()},
     }
 
 
 def stored_findings(adata: Any, key: str = DEFAULT_KEY) -> Findings:
     entry = _entry(adata, key)
     tables = {name: _plain(entry[name]) for name in TABLES}
-    return Findings(
-        **tables, notices=json.loads(entry["notices"]), params=json.loads(entry["params"])
-    )
+    values = {
+        int(number): AnalysedValues(
+            np.asarray(each["values"]),
+            *(np.asarray(each[part]).astype(object) for part in ("gene_ids", "samples", "levels")),
+        )
+        for number, each in entry.get("values", {}).items()
+    }
+    notices, params = json.loads(entry["notices"]), json.loads(entry["params"])
+    return Findings(**tables, notices=notices, params=params, values=values)
 
 
 def stored_table(adata: Any, name: str, key: str = DEFAULT_KEY) -> pd.DataFrame:

@@ -24,10 +24,11 @@ _WIDTHS = (10, 50)
 
 def workbook_bytes(findings: Findings) -> bytes:
     enriched = findings.sets[findings.sets["q"] < findings.params["level"]]
+    all_signed = all(each.signed for each in comparisons_of(findings))
     tables = {
         "about": pd.DataFrame({f"setfdr {findings.params['setfdr']}": _about(findings)}),
         # called_up and called_down hold the same genes, and show their signs.
-        "sets": findings.sets.drop(columns="called_genes"),
+        "sets": findings.sets.drop(columns=["called_genes"] * all_signed),
         "genes": enriched[SET_KEY].merge(findings.genes, on=SET_KEY),
         "scores": findings.scores,
         "skipped": findings.skipped,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -18,7 +18,10 @@ if TYPE_CHECKING:
 DESIGN, VALUES, TEST, RUN = "Comparison", "Values and genes", "Test", "Run"
 REST = "rest"
 
-TransformName = Literal["auto", "none", "counts", "cells", "log"]
+TransformName = Literal["auto", "none", "counts", "cells", "log", "intensities"]
+GeneAxis = Literal["auto", "rows", "columns"]
+Missing = Literal["auto", "drop"]
+Members = Literal["all", "enriched"]
 Method = Literal["moderated", "t"]
 GeneNullName = Literal["auto", "theoretical", "mle", "central"]
 Basis = Literal["cubic", "flat", "spline"]
@@ -34,7 +37,8 @@ class Specification(Options):
         REQUIRED,
         kinds.Kind("COLUMN"),
         None,
-        """The sample column to compare by; that of a CLS file is 'class'.
+        """The sample column to compare by; that of a CLS file is 'class'. 'genotype:treatment'
+        crosses two columns, into levels such as 'KO_drug'.
 
         Or one label for each sample.""",
     )
@@ -51,6 +55,16 @@ class Specification(Options):
         DESIGN,
         "The level to compare with, or 'rest' for all other samples.",
     )
+    contrast: str | Sequence[str] | Mapping[str, Any] | None = option(
+        None,
+        kinds.Contrasts(),
+        DESIGN,
+        """In place of group and reference: a difference between levels, such as '(KO_drug - KO_veh)
+        - (WT_drug - WT_veh)', or 'any' for any difference. 'name = a - b' names one, and there may
+        be several. The variance then comes from all levels.
+
+        Several are a list, or a dict by name. One may also be a dict of weights by level.""",
+    )
     samples: pd.DataFrame | FilePath | None = option(
         None, kinds.File(), None, "A sample sheet or a CLS file.\n\nOr a DataFrame."
     )
@@ -58,8 +72,15 @@ class Specification(Options):
         (),
         kinds.Several("COLUMNS"),
         DESIGN,
-        """Sample columns to adjust for, such as a batch or a pair. 'C(name)' makes a column of
-        numbers count as categories.""",
+        """Sample columns to adjust for, such as a batch. 'C(name)' makes one count as categories,
+        and 'I(name)' as a quantity. Terms such as 'ns(age, 3)' and 'sex:age' work too.""",
+    )
+    subject: str | None = option(
+        None,
+        kinds.Column(),
+        DESIGN,
+        """The column that names each sample's subject, where subjects have several samples: visits,
+        pairs, technical replicates or lanes. The subjects are then the replicates.""",
     )
     continuous: bool = option(
         False,
@@ -98,7 +119,26 @@ class Specification(Options):
         kinds.Choice(literal=TransformName),
         VALUES,
         """What the values are: 'counts' (filter, TMM, log-CPM), 'cells' (scale to 10,000, log1p),
-        'log' for TPM and other unlogged values, or 'none' to take them as they are.""",
+        'log' for TPM and other unlogged values, 'intensities' of proteins (log2, 0 as missing,
+        normalised), or 'none' to take them as they are.""",
+    )
+    single_cells: bool | None = option(
+        None,
+        kinds.Switch(detected=True),
+        VALUES,
+        "Whether the samples are single cells; by default their zeros decide.",
+    )
+    gene_axis: GeneAxis = option(
+        "auto",
+        kinds.Choice(literal=GeneAxis),
+        VALUES,
+        "Whether a table has its genes in 'rows' or 'columns'.",
+    )
+    missing: Missing = option(
+        "auto",
+        kinds.Choice(literal=Missing),
+        VALUES,
+        "'auto' tests a gene on the values that it has; 'drop' leaves it out if it lacks one.",
     )
     method: Method = option(
         "moderated",
@@ -192,6 +232,12 @@ class Settings(Options):
         kinds.Share(),
         TEST,
         "The false discovery rate. A gene is called when its fdr_A and its set's q are both below.",
+    )
+    members: Members = option(
+        "all",
+        kinds.Choice(literal=Members),
+        RUN,
+        "The sets whose members the table of genes holds: 'all', or the 'enriched' ones.",
     )
     n_draws: int | None = option(
         None,

@@ -210,6 +210,21 @@ class Levels(Kind):
 
 
 @dataclass(frozen=True)
+class Contrasts(Levels):
+    metavar: str = "CONTRAST"
+
+    def checked(self, name: str, value: Any) -> Any:
+        return value
+
+    def recorded(self, value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return {str(name): self.recorded(each) for name, each in value.items()}
+        if isinstance(value, Real):
+            return float(value)
+        return list(value) if isinstance(value, tuple) else value
+
+
+@dataclass(frozen=True)
 class Several(Kind):
     """Names, or terms of a formula, within whose brackets a comma separates nothing."""
 

@@ -84,10 +84,14 @@ def dotplot(
 
 
 def _of_one(
-    ax: Axes | None, rows: pd.DataFrame, table: pd.DataFrame, comparison: Comparison, level: float
+    ax: Axes | None,
+    rows: pd.DataFrame,
+    table: pd.DataFrame,
+    comparison: Comparison,
+    findings: Findings,
 ) -> Axes:
-    labels = set_labels(rows)
-    genes = [wrapped(signed_genes(row, _GENES_NAMED, ARROWS), 60, 1) for row in rows.itertuples()]
+    labels, level = set_labels(rows), findings.params["level"]
+    genes = [wrapped(text, 60, 1) for text in signed_genes(findings, rows, _GENES_NAMED, ARROWS)]
     if any(genes):
         genes = [text or "none" * bool(q < level) for text, q in zip(genes, rows["q"], strict=True)]
     title = wrapped(comparison, 36)
@@ -196,12 +200,12 @@ def _column_labels(comparisons: list[Comparison]) -> tuple[list[str], str]:
     if len(groups) == 1:
         names, meaning = (
             [each.within for each in comparisons],
-            direction_line(first._replace(within="")),
+            direction_line(type(first)(first.group, first.reference)),
         )
     elif len(references) == 1:
         names = [str(each._replace(reference="")) for each in comparisons]
         other = "the rest" if first.reference == REST else first.reference
-        meaning = direction_line(Comparison("the group", other))
+        meaning = direction_line(Comparison("the group" if other else "the contrast", other))
     else:
         names, meaning = list(map(str, comparisons)), "Up (↑) means higher on the side named first"
     return [wrapped(name, 32) for name in names], meaning

@@ -1,6 +1,6 @@
 """The heatmap of a set's genes by sample."""
 
-from typing import Any, Literal, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,9 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.transforms import offset_copy
 
 from setfdr.enrichment.findings import Findings
-from setfdr.errors import InputError, check_choice
+from setfdr.enrichment.values import analysed_values, unit_of
+from setfdr.errors import check_choice
+from setfdr.expression.analysed import AnalysedValues
 from setfdr.expression.comparisons import Comparison
 from setfdr.io.uns import DEFAULT_KEY
 from setfdr.pl.canvas import DOWN, INK, UP, finish
@@ -25,7 +27,6 @@ from setfdr.pl.labels import (
     wrapped,
 )
 from setfdr.pl.layout import MUTED, add_colour_bar, entitle, name_rows, styled
-from setfdr.pl.values import Values, analysed_values
 from setfdr.stats.arrays import Floats, check_whole
 
 Scale = Literal["centred", "standardised", "none"]
@@ -35,6 +36,16 @@ _DIVERGING = LinearSegmentedColormap.from_list(
 )
 _SAMPLES_NAMED = 30
 _ROW = 0.15  # inches
+_MISSING = "#B8B8B8"
+
+
+class Values(NamedTuple):
+    matrix: Floats
+    """Genes × the samples shown."""
+    samples: list[str]
+    sides: list[tuple[str, int, int]]
+    """Each level, with its samples shown and in all."""
+    unit: str
 
 
 def heatmap(
@@ -56,14 +67,16 @@ def heatmap(
     """A set's genes by sample, in order of z, with the called genes in bold.
 
     The values are those that were analysed: from the same layer, with the same transform, and
-    summed if the analysis was of pseudobulk. Covariates are not taken out.
+    summed if the analysis was of pseudobulk. Covariates are not taken out. A missing value is grey.
 
     Parameters
     ----------
     result, name
         As in `gene_set`, like the keywords not listed here.
     data, samples
-        What was given to `setfdr.enrich`. An AnnData that holds its result needs neither.
+        What was given to `setfdr.enrich`. A result keeps the values of a study of up to about
+        two million of them, and then needs neither; nor does an AnnData that holds its result.
+        Data that has changed since the analysis is refused.
     scale
         ``"centred"`` subtracts each gene's mean, ``"standardised"`` also divides by its sd, and
         ``"none"`` shows the values themselves.
@@ -76,32 +89,18 @@ def heatmap(
     check_whole(n_genes, "n_genes", 1)
     check_whole(max_samples, "max_samples", 1)
     findings = findings_of(result, key)
-    if "transform" not in findings.params:
-        raise InputError(
-            "This result comes from scores alone, so it has no samples to show. For a heatmap, "
-            "run setfdr.enrich with the matrix, and pass the scores to it as scores."
-        )
-    if data is None and isinstance(result, Findings):
-        raise InputError(
-            "A result holds no expression values. Pass them too: heatmap(result, name, data)."
-        )
     comparison, row, members = one_set(findings, name, group, within, collection)
     genes = members.head(n_genes).sort_values("z", ascending=row.direction == "down", kind="stable")
-    values = analysed_values(
-        findings,
-        comparison,
-        genes["gene_id"].to_numpy(),
-        result if data is None else data,
-        samples,
-        max_samples,
-    )
+    data = result if data is None and not isinstance(result, Findings) else data
+    analysed = analysed_values(findings, comparison, genes["gene_id"].to_numpy(), data, samples)
+    values = _shown(analysed, max_samples, unit_of(findings))
 
     notes = [set_verdict(row, findings.params["level"]) + " (bold)" * bool(row.n_called)]
     if len(genes) < len(members):
         notes.append(f"The {len(genes):,} genes with the lowest {FDR_A} are shown")
     title = wrapped(row.set, 46, 3)
     subtitle = "\n".join([*notes, wrapped(direction_line(comparison), 66, 3)])
-    labels, sides = gene_labels(genes), _side_labels(comparison, values)
+    labels, sides = gene_labels(genes, comparison), _side_labels(comparison, values)
     columns = [
         wrapped(each, 24, 1) for each in values.samples if len(values.samples) <= _SAMPLES_NAMED
     ]
@@ -110,7 +109,8 @@ def heatmap(
         min(0.2 * len(values.samples), 5.6),
         1.15 * inches([title], LARGE),
         inches([subtitle]),
-        2 * inches(sides) + 0.2,
+        (inches(sides) + 0.1)
+        * (2 if len(sides) <= 2 else len(values.samples) / min(n for _, n, _ in values.sides)),
     )
     height = _ROW * (len(genes) + lines + (title + subtitle).count("\n")) + inches(columns) + 1.3
     axes = styled(ax, (width + inches(labels) + 0.4, height))
@@ -125,17 +125,29 @@ def heatmap(
     return finish(axes, show, own_figure=ax is None)
 
 
+def _shown(analysed: AnalysedValues, most: int, unit: str) -> Values:
+    """Of a larger level, samples that are evenly spaced."""
+    rows, sides = [], []
+    for level in dict.fromkeys(analysed.levels):
+        own = np.flatnonzero(analysed.levels == level)
+        count = min(len(own), most)
+        rows += own[np.linspace(0, len(own) - 1, count).round().astype(int)].tolist()
+        sides.append((level, count, len(own)))
+    return Values(analysed.values[rows].T, analysed.samples[rows].tolist(), sides, unit)
+
+
 def _draw_cells(ax: Axes, values: Values, scale: Scale) -> None:
+    ax.set_facecolor(_MISSING)
     if scale == "none":
         cells = ax.imshow(values.matrix, cmap="viridis", aspect="auto", interpolation="nearest")
         add_colour_bar(ax, cells, values.unit)
         return
-    matrix: Floats = values.matrix - values.matrix.mean(axis=1, keepdims=True)
+    matrix: Floats = values.matrix - pd.DataFrame(values.matrix).mean(axis=1).to_numpy()[:, None]
     label = f"{values.unit} − gene mean"
     if scale == "standardised":
-        sd = matrix.std(axis=1, ddof=1, keepdims=True)
+        sd = pd.DataFrame(matrix).std(axis=1).to_numpy()[:, None]
         matrix, label = matrix / np.where(sd > 0, sd, 1), f"{values.unit}, in sd from the gene mean"
-    limit = np.quantile(np.abs(matrix), 0.99) or 1.0
+    limit = np.nanquantile(np.abs(matrix), 0.99) or 1.0
     cells = ax.imshow(
         matrix, cmap=_DIVERGING, vmin=-limit, vmax=limit, aspect="auto", interpolation="nearest"
     )
@@ -149,23 +161,25 @@ def _name_genes(ax: Axes, labels: list[str], genes: pd.DataFrame) -> None:
 
 
 def _side_labels(comparison: Comparison, values: Values) -> list[str]:
-    names = (
-        [comparison.group, comparison.reference]
-        if comparison.reference
-        else [f"By rising {comparison.group} →"]
-    )
+    width = 36 if len(values.sides) <= 2 else 12
+    rising = f"By rising {comparison.group} →"
     return [
-        wrapped(f"{name} ({f'{shown:,} of ' * (shown < total)}{total:,})", 36)
-        for name, (shown, total) in zip(names, values.sides, strict=True)
+        wrapped(f"{level or rising} ({f'{shown:,} of ' * (shown < total)}{total:,})", width)
+        for level, shown, total in values.sides
     ]
 
 
 def _mark_sides(ax: Axes, values: Values, labels: list[str]) -> None:
-    """A bar over each side. Its label starts at the outer end, so the two cannot meet."""
+    """A bar over each side. The labels of two start at the outer ends, so they cannot meet."""
     above = offset_copy(ax.get_xaxis_transform(), ax.figure.figure, y=4, units="points")
     start = -0.5
-    for side, (label, (shown, _)) in enumerate(zip(labels, values.sides, strict=True)):
-        colour = (INK, "#9A9A9A")[side]
+    for side, (label, (_, shown, _)) in enumerate(zip(labels, values.sides, strict=True)):
+        colour = (INK, "#9A9A9A")[side % 2]
+        place, align = (
+            (side, ("left", "right")[side])
+            if len(labels) <= 2
+            else ((start + 0.5 + shown / 2) / len(values.samples), "center")
+        )
         ax.plot(
             [start, start + shown],
             [1, 1],
@@ -179,11 +193,11 @@ def _mark_sides(ax: Axes, values: Values, labels: list[str]) -> None:
         )
         ax.annotate(
             label,
-            (side, 1),
+            (place, 1),
             (0, 8),
             xycoords="axes fraction",
             textcoords="offset points",
-            ha=("left", "right")[side],
+            ha=align,
             va="bottom",
             fontsize=SMALL,
         )

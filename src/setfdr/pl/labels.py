@@ -9,14 +9,14 @@ import pandas as pd
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from setfdr.enrichment.findings import meaning_of_up
+from setfdr.enrichment.findings import how_to_read
 from setfdr.expression.comparisons import Comparison
 from setfdr.pl.canvas import BOTH, DOWN, UP, literal
 
 SMALL, NORMAL, LARGE = 8, 9, 11
 """Font sizes in points. Figures are sized for them."""
 ARROWS = "↑↓"
-COLOURS = {"up": UP, "down": DOWN, "both": BOTH}
+COLOURS = {"up": UP, "down": DOWN, "both": BOTH, "any": BOTH}
 FDR_A = r"fdr$_\mathrm{A}$"
 
 _AVERAGE_LETTER = 0.6  # its width, in font sizes
@@ -64,20 +64,22 @@ def set_labels(rows: pd.DataFrame) -> list[str]:
     ]
 
 
-def gene_labels(members: pd.DataFrame) -> list[str]:
+def gene_labels(members: pd.DataFrame, comparison: Comparison) -> list[str]:
     return [
-        f"{wrapped(gene, _GENE_LINE, 1)} {ARROWS[int(z < 0)]}"
+        wrapped(gene, _GENE_LINE, 1) + f" {ARROWS[int(z < 0)]}" * comparison.signed
         for gene, z in zip(members["gene"], members["z"], strict=True)
     ]
 
 
 def direction_line(comparison: Comparison) -> str:
     place = f", in {comparison.within}" if comparison.within else ""
-    return f"Up (↑) means {meaning_of_up(comparison)}{place}"
+    return how_to_read(comparison, "Up (↑)") + place
 
 
 def set_verdict(row: Any, level: float) -> str:
-    verdict = {"both": "Enriched both ways"}.get(row.direction, f"Enriched, {row.direction}")
+    verdict = {"both": "Enriched both ways", "any": "Enriched"}.get(
+        row.direction, f"Enriched, {row.direction}"
+    )
     return (
         f"{verdict if row.q < level else 'Not enriched'}: q = {row.q:.2g}, "
         f"{row.n_called:,} of {row.size:,} genes called"

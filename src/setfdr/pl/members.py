@@ -84,6 +84,8 @@ def gene_set(
     _histograms(panels["z"], scores["z"].to_numpy(), members["z"].to_numpy())
     _rates(panels["fdr"], scores, members, level)
     _named_genes(panels["genes"], named, level)
+    name_rows(panels["genes"], gene_labels(named, comparison))
+    panels["genes"].set_ylim(top=-0.5 - 0.09 * len(named))  # room for the legend
     entitle(z_axes, title, subtitle)
     if called.empty:
         heading = "No gene is called;\nthese rank first"
@@ -146,8 +148,6 @@ def _named_genes(ax: Axes, genes: pd.DataFrame, level: float) -> None:
     ax.hlines(rows, fdr, fdr_A, color=NEUTRAL, linewidth=1.2, zorder=2)
     ax.scatter(fdr, rows, 24, "white", edgecolors=MUTED, linewidths=0.9, zorder=3)
     ax.scatter(fdr_A, rows, 28, _colours(genes), linewidths=0, zorder=4)
-    name_rows(ax, gene_labels(genes))
-    ax.set_ylim(top=-0.5 - 0.09 * len(genes))  # room for the legend
 
     lowest = np.floor(np.nanmin([*fdr, *fdr_A, np.log10(level) - 0.1]))
     ax.set(xlim=(1.06 * lowest, -0.06 * lowest), xlabel=_RATE)

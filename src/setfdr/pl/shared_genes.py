@@ -7,7 +7,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
-from setfdr.enrichment.findings import SET_KEY, one_comparison, rows_of, select
+from setfdr.enrichment.findings import (
+    SET_KEY,
+    has_members,
+    members_not_kept,
+    one_comparison,
+    rows_of,
+    select,
+)
 from setfdr.io.uns import DEFAULT_KEY
 from setfdr.pl.canvas import ACCENT, INK, finish
 from setfdr.pl.choosing import Source, findings_of, leading_sets
@@ -16,7 +23,7 @@ from setfdr.pl.layout import MUTED, add_colour_bar, entitle, name_rows, styled
 
 _CELL = 0.33  # inches
 _SHADES = LinearSegmentedColormap.from_list("shared", ["#F4F6F5", ACCENT, "#00432F"])
-_MARKS = {"up": "↑", "down": "↓", "both": "↕"}
+_MARKS = {"up": "↑", "down": "↓", "both": "↕", "any": ""}
 
 
 def overlap(
@@ -42,6 +49,10 @@ def overlap(
     rows = leading_sets(table, sets, n_sets, themes)
     if sets is None:
         rows = rows.iloc[np.argsort(pd.factorize(rows["theme"])[0], kind="stable")]
+    if not (kept := has_members(findings, rows)).all():
+        if sets is not None or not kept.any():
+            raise members_not_kept(rows["set"][~kept])
+        rows = rows[kept]
     shared = _shared_counts(rows, findings.genes)
     sizes, enriched = np.diag(shared), (rows["q"] < level).to_numpy()
     share = shared / np.minimum.outer(sizes, sizes)

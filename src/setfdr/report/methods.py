@@ -7,7 +7,7 @@ from setfdr.enrichment.findings import Findings
 from setfdr.enrichment.gene_null import SPREAD_OF_CELLS
 from setfdr.errors import counted
 from setfdr.expression.comparisons import REST
-from setfdr.expression.gene_tests import LOWLY_EXPRESSED
+from setfdr.expression.prepared import LOWLY_EXPRESSED
 
 _REFERENCES = {
     "Benjamini and Hochberg 1995": (
@@ -36,6 +36,10 @@ _TRANSFORMS = {
     ),
     "cells": "Counts were scaled to 10,000 for each cell and transformed by log(1 + x).",
     "log": "Expression values were put on a log2 scale.",
+    "intensities": (
+        "Protein intensities were put on a log2 scale, with zeros taken as missing, and each "
+        "sample was normalised by its median difference from the proteins' medians."
+    ),
     "none": "Expression values were analysed as given.",
 }
 _DRAWS = {
@@ -94,6 +98,10 @@ def _comparisons(params: dict[str, Any]) -> str:
             f"Expression was regressed on {records[0]['group']}{where}; positive z means that a "
             "gene rises with it."
         )
+    if params.get("contrast"):
+        tests = (_contrast(record["weights"]) for record in records)
+        levels = _joined(level for record in records for level in record["levels"])
+        return f"In a model with a mean for each of {levels}, we tested {_joined(tests)}{where}."
     if not all(record["reference"] for record in records):
         return ""
     if len(records) == 1 and not where:
@@ -118,8 +126,26 @@ def _comparisons(params: dict[str, Any]) -> str:
     )
 
 
+def _contrast(weights: dict[str, float] | None) -> str:
+    if weights is None:
+        return "for any difference"
+    terms = (
+        f"{'−' if weight < 0 else '+'} {f'{abs(weight):.3g} × ' * (abs(weight) != 1)}{level}"
+        for level, weight in sorted(weights.items(), key=lambda each: each[1] < 0)
+        if weight
+    )
+    return f"the contrast {' '.join(terms).removeprefix('+ ')}"
+
+
 def _gene_tests(params: dict[str, Any], *, filtered: bool) -> Iterable[str]:
-    if params["pseudobulk"]:
+    records = params["comparisons"]
+    if params.get("subject"):
+        yield (
+            f"The samples of each {params['subject']} and level were "
+            f"{'summed' if params['transform'] == 'counts' else 'averaged'}. A contrast within "
+            "subjects was adjusted for them, and one between subjects used one value from each."
+        )
+    elif params["pseudobulk"]:
         yield (
             f"The counts of the cells were summed for each {params['pseudobulk']} and group "
             "(pseudobulk), and these sums were the samples; they were paired where at least half "
@@ -132,11 +158,16 @@ def _gene_tests(params: dict[str, Any], *, filtered: bool) -> Iterable[str]:
     if params["scores"]:
         yield f"The matrix supplied the correlation between genes{adjusted}."
         return
-    test = "pooled t statistic"
+    letters = _joined(("t" if record.get("signed", True) else "F" for record in records), "or")
+    test = f"pooled {letters} statistic"
     if params["method"] == "moderated":
         trend = " with a mean-variance trend" if params["transform"] == "counts" else ""
-        test = f"moderated t statistic (Smyth 2004){trend}"
+        test = f"moderated {letters} statistic (Smyth 2004){trend}"
     yield f"Each gene's {test}{adjusted}{',' * bool(adjusted)} was converted to a z-value."
+    if any(record.get("n_incomplete") for record in records):
+        yield "A gene with missing values was tested on those that it had; none was imputed."
+    if any(record.get("n_by_detection") for record in records):
+        yield "One with no value in a group got its z from a score test of its detection."
 
 
 def _sets(findings: Findings) -> str:
@@ -162,6 +193,8 @@ def _set_tests(params: dict[str, Any]) -> Iterable[str]:
         "A set's score was the largest of three normal scores, for a shift of its mean z and for "
         "an excess of its members in either tail."
     )
+    if not all(record.get("signed", True) for record in records):
+        yield "For an F statistic, only high values counted."
     n_strata = [record.get("n_strata", 1) for record in records]
     if max(n_strata) > 1:
         basis = "a given covariate" if params["stratify"] == "<Series>" else params["stratify"]

@@ -8,10 +8,12 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from setfdr.enrichment.findings import (
     Findings,
+    called_genes,
     comparisons_of,
     headline,
     meaning_of_up,
@@ -60,6 +62,10 @@ def report_html(findings: Findings) -> bytes:
 
 def notebook_html(findings: Findings) -> str:
     level, comparisons = findings.params["level"], comparisons_of(findings)
+
+    def with_genes(sets: pd.DataFrame) -> pd.DataFrame:
+        return sets.assign(signed_genes=signed_genes(findings, sets, 6, "↑↓"))
+
     shown = [
         (each, rows_of(findings.sets, each)) for each in comparisons[:_COMPARISONS_IN_NOTEBOOK]
     ]
@@ -68,14 +74,16 @@ def notebook_html(findings: Findings) -> str:
         .get_template("notebook.html")
         .render(
             tables=[
-                (headline(each, sets, level), list(sets.head(_SETS_IN_NOTEBOOK).itertuples()))
+                (
+                    headline(each, sets, level),
+                    list(with_genes(sets.head(_SETS_IN_NOTEBOOK)).itertuples()),
+                )
                 for each, sets in shown
             ],
             n_more=len(comparisons) - len(shown),
             several=findings.sets["collection"].nunique() > 1,
             level=level,
             notices=findings.notices,
-            signed_genes=signed_genes,
         )
     )
 
@@ -96,13 +104,14 @@ def _templates() -> Environment:
 def _summary(findings: Findings, comparison: Comparison) -> dict[str, Any]:
     sets, record = rows_of(findings.sets, comparison), record_of(findings, comparison)
     enriched = sets[sets["q"] < findings.params["level"]]
-    called = set(",".join(enriched["called_genes"]).split(",")) - {""}
+    called = {gene for genes in called_genes(findings, enriched) for gene, _ in genes}
     samples = f"{record['n_samples']:,}" if "n_samples" in record else ""
     if "n_group" in record:
         samples = f"{record['n_group']:,} vs {record['n_reference']:,}"
     return {
         "title": str(comparison),
         "up": meaning_of_up(comparison),
+        "signed": comparison.signed,
         "samples": samples,
         "n_genes": record["n_genes"],
         "n_sets": len(sets),
@@ -132,14 +141,16 @@ def _settings(params: dict[str, Any]) -> dict[str, str]:
     settings = {}
     for name, value in params.items():
         if (
-            name in ("collections", "comparisons", "batch")
+            name in ("collections", "comparisons", "batch", "labelled_samples")
             or value is None
             or value is False
-            or value == []
+            or value in ([], {})
         ):
             continue
         if name in ("data", "samples", "scores", "id_map"):
             value = re.split(r"[/\\]", value)[-1]
+        elif isinstance(value, dict):
+            value = "; ".join(f"{key}: {each}" for key, each in value.items())
         elif isinstance(value, list):
             value = "one label for each sample" if name == "groupby" else ", ".join(value)
         settings[name] = str(value)

@@ -10,6 +10,7 @@ from setfdr.enrichment.findings import (
     Findings,
     aligned_genes,
     comparisons_of,
+    has_members,
     meaning_of_up,
     record_of,
     rows_of,
@@ -52,9 +53,9 @@ def payload_of(findings: Findings) -> Payload:
         allowed = max(0.95 * members.sizes[listed].sum() * room / size, FEWEST_MEMBERS)
 
     omissions = []
-    if n_lacking := int(np.sum(~with_fdr)):
+    if n_lacking := int(np.sum(~with_fdr & members.kept)):
         omissions.append(f"the genes' fdr_A in the {counted(n_lacking, 'set')} with the highest p")
-    if n_lacking := int(np.sum(~listed)):
+    if n_lacking := int(np.sum(~listed & members.kept)):
         omissions.append(
             f"the lists of genes of the {counted(n_lacking, 'set')} with the highest p, which the "
             "search by gene therefore misses"
@@ -79,6 +80,7 @@ def _tables(findings: Findings, sets: pd.DataFrame, vocabulary: pd.Index) -> dic
             {
                 "title": str(comparison),
                 "up": meaning_of_up(comparison),
+                "signed": comparison.signed,
                 "null": record_of(findings, comparison)["null"],
                 "gene": vocabulary.get_indexer(scores["gene"]).tolist(),
                 "z": rounded(scores["z"]),
@@ -88,6 +90,7 @@ def _tables(findings: Findings, sets: pd.DataFrame, vocabulary: pd.Index) -> dic
     ids = findings.scores.drop_duplicates("gene")["gene_id"].to_numpy()
     return {
         "level": findings.params["level"],
+        "onlyEnriched": findings.params.get("members") == "enriched",
         "genes": vocabulary.tolist(),
         "ids": np.where(ids == vocabulary, "", ids).tolist(),
         "comparisons": comparisons,
@@ -116,14 +119,15 @@ class _Members:
 
     def __init__(self, findings: Findings, vocabulary: pd.Index) -> None:
         self._genes, self._vocabulary = aligned_genes(findings), vocabulary
-        self.sizes = findings.sets["size"].to_numpy()
+        self.kept = has_members(findings, findings.sets)
+        self.sizes = findings.sets["size"].to_numpy() * self.kept
         self._by_p = np.argsort(findings.sets["p"].to_numpy(), kind="stable")
 
     def best(self, n_members: float) -> Mask:
         """Marks the best sets that together have no more members than this."""
         chosen = np.empty(len(self.sizes), dtype=bool)
         chosen[self._by_p] = np.cumsum(self.sizes[self._by_p]) <= n_members
-        return chosen
+        return chosen & self.kept
 
     def packed(self, listed: Mask, with_fdr: Mask) -> dict[str, list[str]]:
         sizes, starts = self.sizes[listed], (np.cumsum(self.sizes) - self.sizes)[listed]

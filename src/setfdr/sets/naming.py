@@ -8,6 +8,7 @@ import numpy as np
 from setfdr import notices
 from setfdr.errors import counted, listing
 from setfdr.identifiers.compound import without_compounds
+from setfdr.identifiers.groups import one_of_each_group
 from setfdr.identifiers.human import human_ids, without_versions
 from setfdr.identifiers.id_map import IdMap, read_id_map
 from setfdr.sets.collection import GeneSets
@@ -46,7 +47,7 @@ def gene_names(
             f" {counted(len(names), 'id')}."
         )
         names = without_versions(mapped)
-    names = without_compounds(names, vocabularies)
+    names = one_of_each_group(without_compounds(names, vocabularies), vocabulary)
     _warn_of_dates(names)
     return names if counts_rows(names) else _human_symbols(names, collections, vocabulary)
 

@@ -43,11 +43,13 @@ class WithinClassModel:
         basis: Basis = "cubic",
         correction: Correction | None = None,
         strata: Strata | None = None,
+        unsigned: Floats | None = None,
     ) -> None:
+        """`unsigned` has the cases' own z, if `combined` was fitted to their `two_sided` ones."""
         if correction is not None:
             check_choice("correction", correction, get_args(Correction))
-        self.share_model = ShareModel(combined.z, basis)
-        self.fdr = combined.fdr
+        self.share_model = ShareModel(combined.z if unsigned is None else unsigned, basis)
+        self.fdr = combined.fdr if unsigned is None else (combined.fdr + combined(-combined.z)) / 2
         self.centre = None
         """The terms of the regression at the null's mean, if π_A0 is read off there."""
         if correction == "centre":

@@ -1,8 +1,10 @@
 """The empirical Bayes prior on gene variances of Smyth (2004)."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import optimize, special
 
 from setfdr.stats.arrays import Floats
@@ -25,29 +27,43 @@ class VariancePrior:
         return cls(0.0, np.zeros(n_genes))
 
 
-def fit_variance_prior(variance: Floats, df: float, trend: Floats | None = None) -> VariancePrior:
+def fit_variance_prior(
+    variance: Floats, df: ArrayLike, trend: Floats | None = None
+) -> VariancePrior:
     """Match the mean and spread of log `variance` to those of a scaled log F(df, prior df).
 
-    With `trend`, the prior variance is a smooth function of it (limma-trend).
+    With `trend`, the prior variance is a smooth function of it (limma-trend). `df` may differ from
+    gene to gene, and a gene with none takes the prior without adding to it.
     """
+    df = np.broadcast_to(df, variance.shape)
+    if not (known := df > 0).all():
+        prior = fit_variance_prior(
+            variance[known], df[known], None if trend is None else trend[known]
+        )
+        if not prior.df:
+            return VariancePrior.none(variance.size)
+        along = np.zeros(variance.size) if trend is None else trend
+        order = np.argsort(along[known])
+        return VariancePrior(prior.df, np.interp(along, along[known][order], prior.variance[order]))
     positive = variance[variance > 0]
     if positive.size < 2:
         return VariancePrior.none(variance.size)
     typical = np.median(variance) or np.median(positive)
     variance = np.maximum(variance, _VARIANCE_FLOOR * typical)
-    unbiased_log = np.log(variance) - _mean_log_chi2(df)
+    distinct, of_gene = np.unique(df, return_inverse=True)
+    unbiased_log = np.log(variance) - _mean_log_chi2(distinct)[of_gene]
 
     expected_log, trend_df = smooth_trend(unbiased_log, trend)
     spread = np.sum((unbiased_log - expected_log) ** 2) / (variance.size - trend_df)
-    prior_df = _df_of_log_variance(spread - special.polygamma(1, df / 2))
+    prior_df = _df_of_log_variance(spread - special.polygamma(1, distinct / 2)[of_gene].mean())
     if prior_df == _MAX_PRIOR_DF and trend is None:
         return VariancePrior(prior_df, np.full(variance.size, variance.mean()))
     return VariancePrior(prior_df, np.exp(expected_log + _mean_log_chi2(prior_df)))
 
 
-def _mean_log_chi2(df: float) -> float:
+def _mean_log_chi2(df: Any) -> Any:
     """E log(χ²(df) / df)."""
-    return float(special.digamma(df / 2) - np.log(df / 2))
+    return special.digamma(df / 2) - np.log(df / 2)
 
 
 def _df_of_log_variance(log_variance: float) -> float:

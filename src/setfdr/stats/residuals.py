@@ -20,13 +20,12 @@ class Residuals:
     sketched: bool
 
     @classmethod
-    def of(cls, sketch: Floats, mixed_contrast: Floats, fits: GeneFits) -> "Residuals":
-        """`mixed_contrast` is the design's contrast, mixed as the samples of `sketch` are."""
+    def of(cls, sketch: Floats, fits: GeneFits) -> "Residuals":
+        """`sketch` is that of the residuals."""
         unit = np.array(sketch.T, dtype=np.float32, order="C")
-        unit -= np.outer(fits.projection.astype(np.float32), mixed_contrast.astype(np.float32))
         lengths = np.sqrt(np.einsum("gs,gs->g", unit, unit))
         unit /= np.where((fits.residual_ss > 0) & (lengths > 0), lengths, np.inf)[:, None]
-        return cls(unit, fits.design.residual_df, len(sketch) < len(fits.design.predictor))
+        return cls(unit, fits.design.residual_df, len(sketch) < fits.design.n_samples)
 
     def of_genes(self, kept: Mask) -> "Residuals":
         return Residuals(self.unit[kept], self.df, self.sketched)

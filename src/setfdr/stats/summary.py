@@ -45,8 +45,8 @@ class GeneSummary:
     varies: Mask
     total_ss: Floats
     """The sum of squares left by the intercept and covariates; not finite if a value is not."""
-    projections: Floats
-    """One row for each design."""
+    coordinates: list[Floats]
+    """For each design, the products with its tested directions."""
     sketch: Floats
     """The matrix less its intercept and covariates.
 
@@ -54,20 +54,17 @@ class GeneSummary:
     correlation between genes, which is all that the null draws take from the matrix.
     """
 
-    def fits(self, designs: Sequence[Design], genes: Ints) -> list[GeneFits]:
-        return [
-            GeneFits(design, self.mean[genes], projection[genes], self.total_ss[genes])
-            for design, projection in zip(designs, self.projections, strict=True)
-        ]
+    def fits(self, position: int, design: Design) -> GeneFits:
+        return GeneFits.of(design, self.mean, self.coordinates[position], self.total_ss)
 
 
 def summarise(
     tiles: Iterable[Tile], n_genes: int, designs: Sequence[Design], seed: int
 ) -> GeneSummary:
-    """`designs` share their covariates. A sparse tile is never made dense."""
+    """`designs` share their covariates and their tested df. A sparse tile is never made dense."""
     nuisance = designs[0].nuisance
     n_samples, n_terms = nuisance.shape
-    weights = np.column_stack([nuisance, *(design.contrast for design in designs)])
+    weights = np.column_stack([nuisance, *(design.tested for design in designs)])
     mixing = sample_mixing(n_samples, seed)
     products = np.zeros((weights.shape[1], n_genes))
     sketch = np.zeros((mixing.shape[0], n_genes))
@@ -97,7 +94,7 @@ def summarise(
             n_nonzero=n_nonzero,
             varies=squares - explained[0] ** 2 > NEGLIGIBLE * squares,
             total_ss=np.where(total_ss <= NEGLIGIBLE * squares, total_ss * 0, total_ss),
-            projections=products[n_terms:],
+            coordinates=np.split(products[n_terms:], len(designs)),
             sketch=np.subtract(sketch, (mixing @ nuisance) @ explained, out=sketch),
         )
 

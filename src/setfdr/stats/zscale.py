@@ -59,3 +59,25 @@ def _log_far_tail(t: Floats, df: Floats) -> Floats:
     step = df / t / t
     series = 1 - step / (df + 2) * (1 - 3 * step / (df + 4) * (1 - 5 * step / (df + 6)))
     return log_density + log_ratio - np.log(t) + np.log(series)
+
+
+def f_to_z(f: Floats, tested_df: ArrayLike, df: ArrayLike) -> Floats:
+    """The z with the same upper tail. Every finite F gives a finite z, and NaN stays NaN."""
+    a, b = np.divide(df, 2), np.divide(tested_df, 2)
+    x = a / (a + b * np.maximum(f, 1e-12))
+    tail = special.betainc(a, b, x)
+    with np.errstate(invalid="ignore", divide="ignore"):
+        # The incomplete beta function's series is geometric, to a first approximation.
+        far = a * np.log(x) + b * np.log1p(-x) - np.log(a) - special.betaln(a, b)
+        far -= np.log1p(-x * (a + b) / (a + 1))
+        log_tail = np.where(tail < _SMALLEST_DIRECT_TAIL, far, np.log(np.minimum(tail, 1 - 1e-9)))
+    return -special.ndtri_exp(log_tail)
+
+
+def two_sided(z: Floats) -> Floats:
+    """For z without a sign: the z whose two tails have its upper one, with signs that alternate.
+
+    They have the distribution that signed z-values would, so the same methods can fit it.
+    """
+    signs = np.where(np.argsort(np.argsort(z, kind="stable")) % 2, 1, -1)
+    return signs * special.ndtri_exp(special.log_ndtr(-z) - np.log(2))

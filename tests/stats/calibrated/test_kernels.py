@@ -58,6 +58,7 @@ def test_the_scores_with_every_term_switched_on(seed):
         df=df,
         tail_sd=sd[:, 1:] * rng.uniform(0.5, 2, (2, 2)),
         tail_skew=rng.uniform(0.05, 5, (2, 2)),
+        signed=rng.integers(2, size=2).astype(float),
     )
     scores = reference.score_of(*reference.normal_scores(sums, null))
     histogram, n_reached = np.zeros(reference.SCORE_CELLS, np.int64), np.zeros(2, np.int64)

@@ -16,6 +16,7 @@ def moments(**given):
         "df": np.ones(1),
         "tail_sd": np.ones((1, 2)),
         "tail_skew": np.ones((1, 2)),
+        "signed": np.ones(1),
     }
     return reference.NullMoments(**plain | given)
 

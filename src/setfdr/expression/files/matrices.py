@@ -1,4 +1,4 @@
-"""Read a matrix from h5ad, GCT, a GEO series matrix, or a plain table."""
+"""Read a matrix from h5ad, GCT, a GEO series matrix, a table of proteins, or a plain table."""
 
 import os
 import warnings
@@ -9,6 +9,7 @@ from setfdr.errors import InputError
 from setfdr.expression.files.gct import is_gct, read_gct
 from setfdr.expression.files.geo import is_series_matrix, read_series_matrix
 from setfdr.expression.files.plain import read_numbers
+from setfdr.expression.files.proteomics import read_proteins
 from setfdr.text.files import FilePath, existing_file, stem_and_suffix
 from setfdr.text.grid import Grid
 from setfdr.text.table import Table
@@ -26,7 +27,7 @@ def read_matrix(path: FilePath) -> Any:
         return read_gct(grid)
     if is_series_matrix(grid):
         return read_series_matrix(grid)
-    return read_numbers(Table.find(grid))
+    return read_proteins(grid) or read_numbers(Table.find(grid))
 
 
 def _starts_as_hdf5(file: Path) -> bool:

@@ -22,7 +22,9 @@ class Detail {
     byId("detail-title").replaceChildren(...breakable(set.set).flat());
     const genes = set.listed
       ? [this.shown.panels, this.theme(set), html("h3", {}, "Genes"), this.geneTable(members)]
-      : [html("p", { class: "box" }, "This set's genes were left out to keep the file small. They are in genes.tsv."), this.theme(set)];
+      : [html("p", { class: "box" }, this.result.onlyEnriched && !set.enriched
+        ? "This result keeps the genes of enriched sets only."
+        : "This set's genes were left out to keep the file small. They are in genes.tsv."), this.theme(set)];
     byId("detail-body").replaceChildren(html("div", {}, this.facts(set), genes));
     if (!this.dialog.open) this.dialog.showModal();
     this.dialog.scrollTop = 0;
@@ -39,7 +41,7 @@ class Detail {
       [`${whole(set.n_called)} of ${whole(set.size)}`, "genes called"],
     ];
     return [
-      html("p", {}, `${set.comparison.title}. `, html("span", { class: "up" }, "↑ Up"), ` means ${set.comparison.up}.`,
+      html("p", {}, `${set.comparison.title}. `, set.comparison.signed ? html("span", { class: "up" }, "↑ Up") : "Large z", ` means ${set.comparison.up}.`,
         html("br"), html("span", { class: "remark" }, [set.collection, set.description].filter(Boolean).join(" · "))),
       html("dl", { class: "figures" }, figures.map(([value, name]) => html("div", {}, html("dt", {}, value), html("dd", {}, name)))),
     ];

@@ -1,6 +1,6 @@
 // Make elements and format values. Text only ever enters the page as text nodes.
 
-const ARROWS = { up: "↑", down: "↓", both: "↕" };
+const ARROWS = { up: "↑", down: "↓", both: "↕", any: "" };
 
 const byId = (id) => document.getElementById(id);
 

@@ -11,6 +11,7 @@ class Result {
 
   constructor(tables, detail, steps, called, fdrCodes) {
     Object.assign(this, { level: tables.level, names: tables.genes, ids: tables.ids, called, fdrCodes });
+    this.onlyEnriched = tables.onlyEnriched;
     this.members = steps;
     this.comparisons = tables.comparisons.map((comparison) => ({
       ...comparison,
@@ -41,7 +42,7 @@ class Result {
     const row = comparison.rowOf.get(gene);
     const z = comparison.z[row];
     // A small negative z is rounded to −0.
-    const sign = z < 0 || Object.is(z, -0) ? "down" : "up";
+    const sign = !comparison.signed ? "any" : z < 0 || Object.is(z, -0) ? "down" : "up";
     return { name: this.names[gene], id: this.ids[gene], z, sign, fdr: comparison.fdr[row] };
   }
 

@@ -46,7 +46,7 @@ class SetTable {
     table.hidden = !rows.length;
     byId("more").hidden = shown.length === rows.length;
     const count = rows.length ? `Showing ${whole(shown.length)} of ${counted(rows.length, "set")}.` : "No set matches.";
-    byId("count").textContent = `${count} Up means ${this.comparison.up}.`;
+    byId("count").textContent = `${count} ${this.comparison.signed ? "Up" : "Large z"} means ${this.comparison.up}.`;
   }
 
   rows() {

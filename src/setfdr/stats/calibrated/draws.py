@@ -51,7 +51,8 @@ class NullDraws:
         self.signal_share = self._signal_share(
             float(strata.variance_within(self.u * unit)), workers
         )
-        self._genes = None if contrasts is None else strata.centred(contrasts.genes)
+        self.signed = contrasts is None or contrasts.signed
+        self._genes = strata.centred(contrasts.genes) if contrasts and self.signed else None
         # A draw reads its noise from a random place in one pool: far cheaper than fresh numbers.
         self._noise = np.zeros(_NOISE_STARTS + len(z), dtype=np.float32)
         if self.signal_share > 0:
@@ -71,8 +72,12 @@ class NullDraws:
         draws = np.zeros((_DRAWS_PER_PRODUCT, len(self.u)), dtype=np.float32)
         weights = np.zeros(len(draws), dtype=np.float32)
         for _ in range(BLOCK // _DRAWS_PER_PRODUCT):
-            if self.contrasts is not None and self._genes is not None:
-                np.matmul(self.contrasts.draw(rng, len(draws)), self._genes, out=draws)
+            if self.contrasts is not None:
+                drawn = self.contrasts.draw(rng, len(draws))
+                if self._genes is None:
+                    draws[:] = self.strata.centred(self.contrasts.z(drawn))
+                else:
+                    np.matmul(drawn[:, 0], self._genes, out=draws)
                 sd = np.sqrt((draws[:, None, :] @ draws[:, :, None]).ravel() / draws.shape[1])
                 weights[:] = np.sqrt(1 - self.signal_share) / np.maximum(sd, 1e-15)
             _mix(draws, weights, self._noise, rng.integers(_NOISE_STARTS, size=len(draws)))

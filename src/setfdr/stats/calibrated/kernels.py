@@ -66,12 +66,12 @@ def _score(lanes: Floats, members: Ints, null: Any) -> Any:
     mean, zero = null.mean, splat(0.0)
     x = total - splat(mean[0])
     squares = splat(null.prior_ss) + maximum(splat(null.own_ss) - x * x, zero)
-    outside = maximum(total - splat(max(mean[0], 0)), splat(min(mean[0], 0)) - total)
-    outside = maximum(outside, zero)
+    below = (splat(min(mean[0], 0)) - total) * splat(null.signed)
+    outside = maximum(maximum(total - splat(max(mean[0], 0)), below), zero)
     shift = sqrt(splat(null.df - 0.5) * _log1p(outside * outside / squares))
     up = _tail_score(upper, mean[1], null.tail_sd[0], null.tail_skew[0])
     down = _tail_score(lower, mean[2], null.tail_sd[1], null.tail_skew[1])
-    return maximum(shift, maximum(up, down))
+    return maximum(shift, maximum(up, down * splat(null.signed)))
 
 
 @compiled

@@ -39,6 +39,8 @@ class NullMoments(NamedTuple):
     df: Floats
     tail_sd: Floats
     tail_skew: Floats
+    signed: Floats
+    """1, or 0 if z has no sign, so that low values are no evidence."""
 
 
 class SetTests(NamedTuple):
@@ -78,7 +80,13 @@ def set_sums(u: Floats, sets: Membership) -> Floats:
 
 
 def null_moments(
-    mean: Floats, variance: Floats, u: Floats, strata: Strata, sets: Membership, dimensions: float
+    mean: Floats,
+    variance: Floats,
+    u: Floats,
+    strata: Strata,
+    sets: Membership,
+    dimensions: float,
+    signed: bool,
 ) -> NullMoments:
     """From each sum's `mean` and `variance` (sets × 3) over draws from a space of `dimensions`.
 
@@ -102,6 +110,7 @@ def null_moments(
         df=np.full(sets.n_sets, prior_df + dimensions - 1),
         tail_sd=np.sqrt(tail_inflation * unrelated[:, 1:]),
         tail_skew=np.clip(skew[:, 1:], *_SKEW_RANGE),
+        signed=np.full(sets.n_sets, float(signed)),
     )
 
 
@@ -120,7 +129,7 @@ def normal_scores(sums: Floats, null: NullMoments) -> tuple[Floats, Floats]:
     x, skew = (sums[..., 1:] - null.mean[:, 1:]) / null.tail_sd, null.tail_skew
     tails = 6 / skew * (np.cbrt(np.maximum(1 + skew * x / 2, 0)) - 1) + skew / 6
     evidence = np.maximum(shifts, tails)
-    return evidence[..., 0], evidence[..., 1]
+    return evidence[..., 0], evidence[..., 1] * null.signed
 
 
 def score_of(up: Floats, down: Floats) -> Floats:
@@ -168,6 +177,7 @@ def set_test(
     pilot: Iterable[Floats],
     draws: Iterable[Floats],
     dimensions: float,
+    signed: bool = True,
     for_observed: Callable[[NullMoments], NullMoments] = lambda null: null,
 ) -> SetTests:
     """`pilot` and `draws` yield null draws, a few at a time.
@@ -180,7 +190,7 @@ def set_test(
         powers += sums.sum(axis=0), np.sum(sums**2, axis=0)
         n_pilot += len(some)
     mean, square = powers / n_pilot
-    null = null_moments(mean, square - mean**2, u, strata, sets, dimensions)
+    null = null_moments(mean, square - mean**2, u, strata, sets, dimensions, signed)
 
     up, down = normal_scores(set_sums(u, sets), for_observed(null))
     histogram, n_reached = np.zeros(SCORE_CELLS, dtype=int), np.zeros(sets.n_sets, dtype=int)

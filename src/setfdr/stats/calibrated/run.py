@@ -86,7 +86,14 @@ def _in_numpy(draws: NullDraws, plan: _Collection) -> SetTests:
 
     pilot, null = stream(Stage.PILOT), stream(Stage.NULL)
     return reference.set_test(
-        draws.u, draws.strata, plan.sets, pilot, null, draws.dimensions, plan.for_observed
+        draws.u,
+        draws.strata,
+        plan.sets,
+        pilot,
+        null,
+        draws.dimensions,
+        draws.signed,
+        plan.for_observed,
     )
 
 
@@ -111,7 +118,13 @@ class _CompiledRun:
         for plan, (sums,) in zip(plans, powers, strict=True):
             mean, square = sums / (plan.blocks[Stage.PILOT] * BLOCK)
             null = reference.null_moments(
-                mean, square - mean**2, draws.u, draws.strata, plan.sets, draws.dimensions
+                mean,
+                square - mean**2,
+                draws.u,
+                draws.strata,
+                plan.sets,
+                draws.dimensions,
+                draws.signed,
             )
             observed = reference.set_sums(draws.u, plan.sets)
             evidence.append(reference.normal_scores(observed, plan.for_observed(null)))

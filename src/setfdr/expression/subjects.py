@@ -1,0 +1,228 @@
+"""Repeated measures and pseudobulk: the replicates are subjects, not samples or cells."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+from scipy.linalg import null_space
+from scipy.sparse.csgraph import connected_components
+
+from setfdr import notices
+from setfdr.errors import InputError, counted, listing, quoted
+from setfdr.expression.cohort import Cohort
+from setfdr.expression.comparisons import Comparison, Samples
+from setfdr.expression.designs import Hypothesis, build_designs
+from setfdr.expression.matrix import Matrix
+from setfdr.expression.study import LeftOut
+from setfdr.expression.transform import Transform
+from setfdr.stats.arrays import Floats, Ints
+
+MIN_CELLS = 10
+
+
+class Pools:
+    """The sum of each subject's values in each level. Summed once, used often."""
+
+    def __init__(self, samples: Samples, within: str, transform: Transform) -> None:
+        self._samples, self._transform = samples, transform
+        self._counts = transform.name in ("counts", "cells")
+        self._of_cells = samples.spec.pseudobulk is not None or transform.single_cells
+        self._rows = samples.rows[samples.parts[samples.rows] == within]
+        keys = pd.MultiIndex.from_arrays([samples.subjects[self._rows], samples.labels[self._rows]])
+        self._pool_of_row, pools = keys.factorize(sort=True)
+        self._subjects, self._labels = (
+            np.array([pool[part] for pool in pools], dtype=object) for part in (0, 1)
+        )
+
+    def cohort(self, comparison: Comparison) -> Cohort:
+        """One sample for each subject and level of the comparison."""
+        samples = self._samples
+        levels, sides, weights = samples.sides(comparison, self._labels)
+        in_comparison = np.isin(self._rows, samples.rows_of(comparison))
+        parts = pd.DataFrame({"row": self._rows, "pool": self._pool_of_row})[in_comparison]
+        parts = parts.assign(subject=self._subjects[parts["pool"]], side=sides[parts["pool"]])
+        parts["name"] = parts["subject"] + ", " + parts["side"]
+        parts, small = _without_small(parts, comparison) if self._of_cells else (parts, [])
+        parts, crossed, unpaired = _settle_pairing(parts, comparison)
+
+        parts["sample"] = parts.groupby(["subject", "side"]).ngroup()
+        firsts = parts.drop_duplicates("sample").sort_values("sample")
+        phenotype = None if samples.phenotype is None else samples.phenotype[firsts["row"]]
+        unit = "subject" if samples.spec.pseudobulk is None else "pseudobulk sample"
+        hypothesis = Hypothesis.checked(
+            comparison, levels, firsts["side"].to_numpy(), weights, phenotype, unit
+        )
+        blocks = subject_columns(hypothesis, firsts["subject"].to_numpy()) if crossed else None
+        designs = build_designs([hypothesis], self._covariates(parts, crossed), blocks)
+        self._tell(comparison, len(parts), len(firsts), crossed)
+        study = replace(
+            samples.study,
+            values=self._values(parts.drop_duplicates("pool")),
+            samples=pd.DataFrame(index=firsts["name"]),
+        )
+        transform = (
+            Transform("counts", single_cells=False)
+            if self._counts
+            else replace(self._transform, single_cells=False, function=None, offsets=None)
+        )
+        left_out = [*samples.left_out, *small, *unpaired]
+        return Cohort(study, np.arange(len(firsts)), transform, [hypothesis], designs, left_out)
+
+    def _values(self, pools: pd.DataFrame) -> Floats:
+        summing = _summing(pools["sample"].to_numpy())
+        totals = [summing @ each[pools["pool"]] for each in self._totals]
+        with np.errstate(invalid="ignore"):
+            return totals[0] if self._counts else totals[0] / totals[1]
+
+    @cached_property
+    def _totals(self) -> list[Floats]:
+        """The sums; for values that are to be averaged, also how many went into each."""
+        study, summing = self._samples.study, _summing(self._pool_of_row)
+        matrix = Matrix(study.values, self._rows, np.arange(len(study.genes)))
+        if self._counts:
+            return [matrix.times(summing)]
+        matrix, sizes = (
+            self._transform.applied(matrix),
+            1.0 * np.bincount(self._pool_of_row)[:, None],
+        )
+        if self._samples.spec.missing == "drop":
+            return [matrix.times(summing), sizes]
+        return [
+            matrix.times(summing, lambda x: np.where(np.isfinite(x), x, 0)),
+            sizes - matrix.times(summing, lambda x: ~np.isfinite(x)),
+        ]
+
+    def _covariates(self, parts: pd.DataFrame, crossed: bool) -> dict[str, Floats]:
+        """The mean of the samples' columns is the column of their mean."""
+        samples, pooled = self._samples, {}
+        for name, columns in samples.covariates.columns(parts["row"].to_numpy()).items():
+            if name == samples.subject_column and (crossed or samples.spec.subject):
+                continue
+            grouped = pd.DataFrame(columns).groupby(parts["sample"].to_numpy())
+            varies = not np.allclose(grouped.min(), grouped.max(), rtol=1e-12, atol=0)
+            if varies and samples.spec.subject is None:
+                raise InputError(
+                    f"The covariate {quoted(name)} differs among the cells of one donor and group,"
+                    " so their sum has no value for it. With pseudobulk, use covariates of the"
+                    " donor or sample."
+                )
+            if varies:
+                notices.note(
+                    f"The covariate {quoted(name)} is averaged with each subject's samples."
+                )
+            pooled[name] = (grouped.mean() if varies else grouped.first()).to_numpy()
+        return pooled
+
+    def _tell(self, comparison: Comparison, n_parts: int, n_samples: int, crossed: bool) -> None:
+        done = "summed" if self._counts else "averaged"
+        if self._of_cells:
+            notices.note(
+                f"{comparison}: {done} {counted(n_parts, 'cell')} to {n_samples} pseudobulk"
+                f" samples, {'paired by donor' if crossed else 'not paired'}."
+            )
+        else:
+            pooled = f"{done} {n_parts} samples to {n_samples}, one for each subject and level; "
+            notices.note(
+                f"{comparison}: {pooled * (n_parts > n_samples)}the subjects are"
+                f" {'crossed with' if crossed else 'nested in'} the levels."
+            )
+
+
+def subject_columns(hypothesis: Hypothesis, subjects: np.ndarray) -> Floats:
+    """What to adjust for, so that the residuals vary as the contrast does.
+
+    A contrast within subjects leaves out their means. One between subjects leaves out all but one
+    weighted mean of each subject's samples.
+    """
+    codes, _ = pd.factorize(subjects)
+    means = np.eye(codes.max() + 1)[codes]
+    if hypothesis.phenotype is not None:
+        return means
+    level = pd.Index(hypothesis.levels).get_indexer(hypothesis.labels)
+    shared = sparse.csr_array((np.ones(len(codes)), (codes, level)))
+    n_arms, arm = connected_components(shared.T @ shared)  # levels that share subjects
+    if hypothesis.weights is None:
+        if n_arms > 1:
+            notices.note(
+                f"{hypothesis.comparison}: only differences within subjects are tested. For one"
+                " between subjects, write its contrast."
+            )
+        return means
+    weights = np.array([hypothesis.weights[name] for name in hypothesis.levels])
+    between = np.abs(np.bincount(arm, weights)) > 1e-6 * np.abs(weights).sum()
+    if not between.any():
+        return means
+    if weights[~between[arm]].any():
+        raise InputError(
+            f"{quoted(hypothesis.comparison)} adds a difference within some subjects to one between"
+            " others, and the two vary differently. Test each as a contrast of its own, from the"
+            f" levels {listing(hypothesis.levels, 20)}."
+        )
+    columns, unused = [], []
+    for own in means.T.astype(bool):
+        whole = np.count_nonzero(weights[level[own]]) == np.count_nonzero(
+            weights[arm == arm[level[own][0]]]
+        )
+        kept = weights[level[own]] * whole
+        columns.append(np.eye(len(own))[:, own] @ null_space(kept[None, :]))
+        unused += [] if kept.any() else [subjects[own][0]]
+    if unused:
+        notices.note(
+            f"{hypothesis.comparison}: the subjects {listing(unused)} lack a level that the"
+            " contrast needs, and play no part."
+        )
+    return np.column_stack(columns)
+
+
+def _summing(target_of_row: Ints) -> sparse.csc_array:
+    n_rows = len(target_of_row)
+    return sparse.csc_array(
+        (np.ones(n_rows), target_of_row.astype(np.int32), np.arange(n_rows + 1, dtype=np.int32))
+    )
+
+
+def _without_small(
+    cells: pd.DataFrame, comparison: Comparison
+) -> tuple[pd.DataFrame, list[LeftOut]]:
+    small = cells.groupby(["subject", "side"])["row"].transform("size") < MIN_CELLS
+    if small.all():
+        raise InputError(
+            f"{comparison}: no donor has {MIN_CELLS} cells with the same label, so there is nothing"
+            " to sum. pseudobulk must name the donors, and groupby a property of whole samples or"
+            " clusters."
+        )
+    names = sorted(set(cells.loc[small, "name"]))
+    if names:
+        notices.note(
+            f"{comparison}: left out {counted(len(names), 'pseudobulk sample')} of under"
+            f" {MIN_CELLS} cells."
+        )
+    return cells[~small], [
+        LeftOut("sample", name, f"fewer than {MIN_CELLS} cells") for name in names
+    ]
+
+
+def _settle_pairing(
+    parts: pd.DataFrame, comparison: Comparison
+) -> tuple[pd.DataFrame, bool, list[LeftOut]]:
+    """Pair if at least half of the samples have a partner. Of two sides, the others say nothing."""
+    has_partner = parts.groupby("subject")["side"].transform("nunique") > 1
+    firsts = ~parts.duplicated(["subject", "side"])
+    if has_partner[firsts].sum() < max(4, firsts.sum() / 2):
+        if has_partner.any():
+            notices.note(f"{comparison}: too few subjects have several levels to be paired.")
+        return parts.copy(), False, []
+    if not comparison.reference:
+        return parts.copy(), True, []
+    names = sorted(set(parts.loc[~has_partner, "name"]))
+    if names:
+        notices.note(
+            f"{comparison}: left out {counted(len(names), 'donor')} found on one side only."
+        )
+    return (
+        parts[has_partner].copy(),
+        True,
+        [LeftOut("sample", name, "the donor is on one side only") for name in names],
+    )
