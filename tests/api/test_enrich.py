@@ -1,3 +1,4 @@
+import csv
 import json
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
@@ -12,6 +13,7 @@ from statsmodels.stats.multitest import multipletests
 
 import setfdr
 from setfdr import InputError
+from setfdr.expression.intake import as_study
 from tests.simulated import simulate
 
 STUDY = simulate()
@@ -346,3 +348,38 @@ def test_the_fewest_draws_are_a_pilot_block_and_a_null_block():
     result = run(n_draws=100)
     assert result.params["comparisons"][0]["n_draws"] == {"custom": 256}
     assert result.sets["p"].min() < 0.001
+
+
+def test_a_comma_in_a_genes_id_stays_in_it(result):
+    def renamed(gene):
+        return f'{gene},"x'
+
+    sets = {name: list(map(renamed, genes)) for name, genes in STUDY.sets.items()}
+    odd = run(STUDY.frame.rename(renamed), sets)
+    expected = list(map(renamed, result.sets["called_genes"][0].split(",")))
+    assert next(csv.reader([odd.sets["called_genes"][0]])) == expected
+    assert odd.to_gseapy()["Genes"][0].split(";") == expected
+    assert f"({len(expected) - 6} more)" in repr(odd).splitlines()[2]
+
+
+def test_only_the_members_of_enriched_sets_can_be_kept(result, tmp_path):
+    lean = run(members="enriched")
+    assert_frame_equal(lean.sets, result.sets)
+    enriched = result.genes["set"].isin(result.sets.query("q < 0.1")["set"])
+    assert_frame_equal(lean.genes, result.genes[enriched])
+    lean.write(tmp_path, formats=["xlsx", "gmt", "enrichmentmap", "gseapy"])
+    assert len(setfdr.read_result(tmp_path).genes) == enriched.sum() < len(enriched)
+    with pytest.raises(InputError, match="members='all'"):
+        lean.genes_in(lean.sets["set"].iloc[-1])
+
+
+def test_the_way_round_of_a_table_can_be_set():
+    square = STUDY.frame.iloc[:16].set_axis(STUDY.samples.index)
+    sets, options = {"a": square.index[:5]}, {"min_size": 2}
+    with pytest.raises(InputError, match="gene_axis"):
+        run(square, sets, **options)
+    assert (
+        as_study(square, samples=STUDY.samples, gene_axis="rows").values[0, 1] == square.iloc[1, 0]
+    )
+    with pytest.raises(InputError, match="has its genes in columns"):
+        run(STUDY.adata, gene_axis="rows")

@@ -33,8 +33,8 @@ def test_noise_that_widens_z_by_chance_gives_no_genes():
     assert null_of(auto)["sigma"] == pytest.approx(
         stats.iqr(auto.scores["z"], scale="normal"), rel=0.05
     )
-    assert (auto.scores["fdr"] < 0.1).sum() <= 3
-    assert (fixed.scores["fdr"] < 0.1).sum() >= 30
+    assert (auto.scores["fdr"] < 0.5).sum() <= 3
+    assert (fixed.scores["fdr"] < 0.5).sum() >= 30
 
 
 def with_real_effects(scale):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from tests.expression.analysed import FRAME, reasons, run, scores, told
-from tests.saved import refusal, warning
+from tests.saved import refusal
 
 
 @pytest.mark.parametrize("order", [slice(None), slice(None, None, -1)])
@@ -26,11 +26,10 @@ def test_a_constant_gene_is_left_out_and_listed():
 
 
 @pytest.mark.parametrize("value", [np.nan, -np.inf])
-def test_a_gene_with_a_missing_value_is_left_out_and_listed(value):
+def test_a_gene_with_a_missing_value_can_be_left_out_and_listed(value):
     frame = FRAME.copy()
     frame.iloc[3, 5] = value
-    with warning("Left out 1 of 1,200 genes"):
-        result = run(frame)
+    result = run(frame, missing="drop")
     assert reasons(result) == {"gene00003": "a missing or infinite value"}
     pd.testing.assert_series_equal(scores(result), scores(run(FRAME.drop("gene00003"))))
 

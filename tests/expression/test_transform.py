@@ -98,18 +98,41 @@ def test_barely_expressed_genes_leave_tpm_and_are_warned_of_in_its_logs():
 
 
 @pytest.mark.parametrize("values", [FRAME + 15, 2 ** (FRAME + 15)], ids=["logs", "intensities"])
-def test_zeros_that_stand_for_missing_values_are_warned_of(values):
+def test_zeros_that_stand_for_missing_values_are_missing(values):
+    gaps = np.random.default_rng(1).random(values.shape) < 0.1
+    result = run(values.mask(gaps, 0))
+    assert result.params["transform"] == "intensities"
+    np.testing.assert_allclose(scores(result), scores(run(FRAME.mask(gaps))), atol=0.5)
     with pytest.warns(SetfdrWarning, match="If 0 stands for a missing value"):
-        run(values.mask(np.random.default_rng(1).random(values.shape) < 0.1, 0))
+        run(values.mask(gaps, 0), transform="none")
 
 
-@pytest.mark.parametrize("values", [FRAME, COUNTS], ids=["logs", "counts"])
-def test_missing_values_come_with_their_remedy(values):
-    with refusal("'s004' lack most values: leave them out"):
-        run(values.assign(s004=np.nan))
-    one_in_each_gene = np.arange(len(values))[:, None] % 12 == np.arange(12)
-    with refusal("impute"):
-        run(values.mask(one_in_each_gene))
+def test_a_sample_without_values_is_named():
+    with pytest.warns(SetfdrWarning, match="'s004' lack most values"):
+        result = run(FRAME.assign(s004=np.nan))
+    np.testing.assert_allclose(scores(result), scores(run(FRAME.drop(columns="s004"))))
+    with refusal("'s004' have no counts"):
+        run(COUNTS.assign(s004=np.nan))
+
+
+def test_missing_counts_are_not_zeros():
+    one_in_each_gene = np.arange(len(COUNTS))[:, None] % 12 == np.arange(12)
+    gappy, whole = scores(run(COUNTS.mask(one_in_each_gene))), scores(run(COUNTS))
+    assert gappy.corr(whole) > 0.9
+    with refusal("no gene can be tested", "missing"):
+        run(COUNTS.mask(one_in_each_gene), missing="drop")
+
+
+@pytest.mark.parametrize("n_samples", [99, 100, 2000])
+def test_bulk_tpm_with_many_zeros_is_never_taken_for_cells(n_samples):
+    rng = np.random.default_rng(0)
+    reads = rng.poisson(2 ** rng.normal(-1.5, 6, (1500, 1)).clip(max=12), (1500, n_samples))
+    tpm = pd.DataFrame(1e6 * reads / reads.sum(axis=0), FRAME.index.union(map(str, range(300))))
+    assert 0.45 < np.mean(tpm.to_numpy() == 0) < 0.6
+    study = as_study(tpm.rename(columns=str), labels=np.arange(n_samples) % 2)
+    transform = choose_transform(study, "auto")
+    assert (transform.name, transform.single_cells, transform.abundances) == ("log", False, True)
+    assert choose_transform(study, "auto", single_cells=True).single_cells
 
 
 def test_scaled_cells_are_recognised_in_a_subset_without_scanpys_mark():

@@ -37,9 +37,14 @@ def test_columns_that_could_not_help_are_not_named():
     columns = {
         "id": STUDY.samples.index,
         "holds the groups": np.repeat(list("abcd"), 4),
+        "": range(16),
         "unrelated": [f"d{n}" for n in DONOR],
         "lists": [[1]] * 16,
     }
-    batches = np.random.default_rng(2).normal(size=(2000, 4)).repeat(4, axis=1)
-    for frame, names in [(STUDY.frame, columns), (STUDY.frame + batches, ["holds the groups"])]:
-        assert run({name: columns[name] for name in names}, frame).notices == []
+    assert run(columns, STUDY.frame).notices == []
+
+
+def test_subjects_within_the_groups_are_named_as_subjects():
+    subjects = np.random.default_rng(2).normal(scale=0.3, size=(2000, 4)).repeat(4, axis=1)
+    with pytest.warns(SetfdrWarning, match="sets will be false: use --subject mouse"):
+        run({"mouse": np.repeat(list("abcd"), 4)}, STUDY.frame + subjects)

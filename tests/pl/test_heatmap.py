@@ -1,6 +1,7 @@
 """The heatmap must show what was analysed: the difference of its two sides is the effect."""
 
 import warnings
+from dataclasses import replace
 
 import anndata
 import matplotlib.pyplot as plt
@@ -32,8 +33,17 @@ def cells(ax):
     return pd.DataFrame(np.asarray(ax.images[0].get_array()), genes)
 
 
+def without_values(result):
+    """As a large one is, or one that was read from a folder."""
+    return replace(result, values={})
+
+
 def assert_shows_the_effect(result, data, n_group, **options):
-    shown = cells(pl.heatmap(result, "mixed", data, scale="none", show=False, **options))
+    shown, restored = (
+        cells(pl.heatmap(each, "mixed", data, scale="none", show=False, **options))
+        for each in (result, without_values(result))
+    )
+    np.testing.assert_allclose(restored, shown)
     difference = shown.iloc[:, :n_group].mean(axis=1) - shown.iloc[:, n_group:].mean(axis=1)
     scores = result.scores[result.scores["within"] == options.get("within", "")]
     assert len(shown) == 40
@@ -132,8 +142,30 @@ def test_scales_and_bold_genes():
     np.testing.assert_allclose(cells(ax).std(axis=1), 1)
 
 
+def test_a_normalisation_in_place_changes_no_heatmap(tmp_path):
+    adata = counts(STUDY.adata)
+    setfdr.tl.enrich(adata, STUDY.sets, "condition", group="treated", n_draws=256)
+    before = cells(pl.heatmap(adata, "up", scale="none", show=False))
+    adata.X = np.log1p(adata.X)
+    adata.write_h5ad(tmp_path / "a.h5ad")
+    after = pl.heatmap(anndata.read_h5ad(tmp_path / "a.h5ad"), "up", scale="none", show=False)
+    np.testing.assert_array_equal(cells(after), before)
+    with pytest.raises(setfdr.InputError, match="has changed since the analysis"):
+        pl.heatmap(without_values(setfdr.get.result(adata)), "up", adata)
+
+
+def test_every_level_of_a_contrast_is_shown_and_missing_values_are_gaps():
+    frame = STUDY.frame.mask(np.random.default_rng(0).random(STUDY.frame.shape) < 0.1)
+    result = analysed(frame, list("abcd") * 4, group=None, contrast="a - b - c + d")
+    for each in (result, without_values(result)):
+        ax = pl.heatmap(each, "up", frame, show=False)
+        assert [text.get_text() for text in ax.texts][:4] == ["a (4)", "b (4)", "c (4)", "d (4)"]
+        assert cells(ax).isna().sum().sum() == frame.iloc[:40].isna().sum().sum()
+        assert illegible(ax.figure) == []
+
+
 def test_missing_or_other_data_is_refused():
-    result, adata = analysed(STUDY.adata), STUDY.adata
+    result, adata = without_values(analysed(STUDY.adata)), STUDY.adata
     for data, message in [
         (None, "Pass them too"),
         (adata[1:], "analysis had 16"),

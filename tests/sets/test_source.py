@@ -7,6 +7,7 @@ import pytest
 import setfdr
 from setfdr.resources import bundled_folder
 from setfdr.sets.bundled import catalogue
+from setfdr.sets.collection import provenance
 from setfdr.sets.source import collections
 from tests.saved import refusal, warning
 
@@ -83,3 +84,9 @@ def test_several_collections_get_names_of_their_own():
 def test_faults_are_named(source, cause):
     with refusal(cause):
         setfdr.gene_sets(source)
+
+
+@pytest.mark.parametrize("name", catalogue())
+def test_a_bundled_collection_is_what_the_reader_of_any_gmt_finds(name):
+    bundled, read = setfdr.gene_sets(name), setfdr.gene_sets(bundled_folder() / f"{name}.gmt.gz")
+    assert provenance(bundled)["sha256"] == provenance(read)["sha256"]

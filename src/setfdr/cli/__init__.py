@@ -1,5 +1,7 @@
 """The command line. Each command loads what it needs only when it runs."""
 
+import gc
+import os
 from typing import Annotated
 
 import typer
@@ -40,4 +42,11 @@ def _options(
 
 
 def main() -> None:
-    app(prog_name="setfdr")
+    # A run makes many objects and few cycles, so the collector's passes are mostly wasted.
+    gc.set_threshold(1_000_000)
+    # Arrow's own allocator would hold on to 100 MB that nothing else can use.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
+    try:
+        app(prog_name="setfdr")
+    finally:
+        gc.freeze()

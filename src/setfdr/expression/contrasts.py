@@ -41,9 +41,11 @@ def read_contrasts(given: Any, levels: list[str], groupby: str) -> dict[str, Wei
 
 def _with_name(text: Any, levels: list[str]) -> tuple[str, Any]:
     """``interaction = (a - b) - (c - d)``, or else the text is its own name."""
-    name, equals, rest = str(text).partition("=")
-    if equals and not any(name.lstrip("( `'\"") + "=" in level for level in levels):
-        return name.strip(), rest
+    masked = str(text)
+    for level in filter(lambda level: "=" in level, levels):
+        masked = masked.replace(level, "_" * len(level))
+    if (equals := masked.find("=")) >= 0:
+        return text[:equals].strip(), text[equals + 1 :]
     return "any difference" if str(text).strip() == ANY else str(text).strip(), text
 
 

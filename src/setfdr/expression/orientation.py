@@ -89,7 +89,9 @@ def orient(
         if wide and not described:
             notices.note(f"{table.name} is wider than long, so its rows are taken as the samples.")
     else:
-        by_column, by_row = (samples.n_matches(axis) for axis in (upright.columns, table.row_names))
+        by_column = samples.n_matches(upright.columns)
+        settled = 0 < by_column == len(upright.columns) and len(table.rows) > len(samples.table)
+        by_row = 0 if settled else samples.n_matches(table.row_names)
         if not by_column and not by_row:
             raise samples.mismatch(table.name, upright.columns, table.row_names)
         column_share, row_share = by_column / max(1, len(upright.columns)), by_row / len(table.rows)

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 from scipy.linalg import null_space
-from scipy.sparse.csgraph import connected_components
 
 from setfdr import notices
 from setfdr.errors import InputError, counted, listing, quoted
@@ -136,6 +135,8 @@ def subject_columns(hypothesis: Hypothesis, subjects: np.ndarray) -> Floats:
     A contrast within subjects leaves out their means. One between subjects leaves out all but one
     weighted mean of each subject's samples.
     """
+    from scipy.sparse.csgraph import connected_components  # slow to import
+
     codes, _ = pd.factorize(subjects)
     means = np.eye(codes.max() + 1)[codes]
     if hypothesis.phenotype is not None:

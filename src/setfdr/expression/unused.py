@@ -30,7 +30,7 @@ def warn_of_unused_column(
     model = np.column_stack([design.nuisance, design.tested])
     crossed: list[tuple[float, str, str]] = []
     nested: list[tuple[float, str, str]] = []
-    for name in sorted(set(table.columns) - set(sample_columns(spec))):
+    for name in sorted(set(table.columns) - {"", *sample_columns(spec)}):
         for term, columns in _readings(table, name).items():
             directions = new_directions(columns, model)
             if 0 < directions.shape[1] < design.residual_df:

@@ -1,4 +1,4 @@
-"""Ids that stand for several genes: a protein group ``A;B``, or a probe's ``A /// B``."""
+"""Ids that stand for several genes: a protein group, ``A;B``."""
 
 import re
 
@@ -8,7 +8,7 @@ from setfdr import notices
 from setfdr.errors import counted, quoted
 from setfdr.text.names import Names
 
-_BETWEEN = re.compile(r"\s*(?:;|///)\s*")
+_BETWEEN = re.compile(r"\s*;\s*")
 
 
 def one_of_each_group(names: Names, vocabulary: set[str]) -> Names:
@@ -16,8 +16,7 @@ def one_of_each_group(names: Names, vocabulary: set[str]) -> Names:
 
     So a measurement counts once in any set. Sets that write groups themselves need none of this.
     """
-    text = "\n".join(names.tolist())
-    if (";" not in text and "///" not in text) or any(map(_BETWEEN.search, vocabulary & {*names})):
+    if ";" not in "".join(names.tolist()) or any(map(_BETWEEN.search, vocabulary & {*names})):
         return names
     free = set(map(str.casefold, vocabulary)) - set(map(str.casefold, names.tolist()))
     chosen = {}

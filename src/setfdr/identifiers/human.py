@@ -23,16 +23,18 @@ class HumanIds(NamedTuple):
 
 @cache
 def human_ids() -> HumanIds:
-    ids = HumanIds({}, {})
     text = gzip.decompress((bundled_folder() / "human_ids.tsv.gz").read_bytes()).decode()
-    for line in text.splitlines()[1:]:
-        symbol, entrez, ensembl, aliases = line.split("\t")
-        for identifier in f"{entrez}|{ensembl}".split("|"):
-            ids.stable[identifier] = symbol
-        for alias in aliases.split("|"):
-            ids.aliases[alias] = symbol
-    del ids.stable[""], ids.aliases[""]
-    return ids
+    cells = text.replace("\n", "\t").split("\t")[4:-1]
+    symbols, entrez, ensembl, aliases = (cells[column::4] for column in range(4))
+
+    def symbol_of(column: list[str]) -> dict[str, str]:
+        found = dict(zip(column, symbols, strict=True))
+        for keys in [keys for keys in found if "|" in keys]:
+            found |= dict.fromkeys(keys.split("|"), found.pop(keys))
+        found.pop("", None)
+        return found
+
+    return HumanIds(symbol_of(entrez) | symbol_of(ensembl), symbol_of(aliases))
 
 
 def without_version(identifier: str) -> str:

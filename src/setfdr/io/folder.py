@@ -1,6 +1,7 @@
 """The result folder: a TSV for each table, run.json, and the report."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -21,7 +22,10 @@ RESULT_FILES = [*TABLE_FILES, REPORT_FILE]
 
 @contextmanager
 def writing_result(findings: Findings, folder: FilePath, **more: Any) -> Iterator[Path]:
-    """Write the tables, and yield the place for further files. `more` goes into run.json."""
+    """Yield the place for further files, and write the tables meanwhile.
+
+    `more` goes into run.json.
+    """
     tables = {name: getattr(findings, name) for name in TABLES}
     manifest = {
         "format": FORMAT,
@@ -34,10 +38,11 @@ def writing_result(findings: Findings, folder: FilePath, **more: Any) -> Iterato
         },
         **more,
     }
-    with staged(folder, manifest) as stage:
-        for name, table in tables.items():
-            write_tsv(table, stage / f"{name}.tsv")
+    with staged(folder, manifest) as stage, ThreadPoolExecutor(1) as aside:
+        written = [aside.submit(write_tsv, tables[name], stage / f"{name}.tsv") for name in tables]
         yield stage
+        for each in written:
+            each.result()
 
 
 def result_manifest(folder: FilePath) -> dict[str, Any]:

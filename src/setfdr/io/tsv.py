@@ -1,6 +1,7 @@
 """Tables as TSV that reads back exactly, and whose text no spreadsheet takes for a formula."""
 
 from collections.abc import Mapping
+from itertools import compress
 from pathlib import Path
 
 import pandas as pd
@@ -9,6 +10,7 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from setfdr.errors import InputError
+from setfdr.stats.workers import available_cores, workers
 from setfdr.text.formulas import FORMULA_START
 
 ARROW_TYPES = {
@@ -18,6 +20,7 @@ ARROW_TYPES = {
     "boolean": pa.bool_(),
 }
 _KINDS = {"i": "integer", "u": "integer", "f": "number", "b": "boolean"}
+_ROWS_AT_ONCE, _MOST_THREADS = 2**14, 4
 _NEEDS_QUOTES = r'["\t\r\n]'
 
 
@@ -26,17 +29,36 @@ def column_types(table: pd.DataFrame) -> dict[str, str]:
 
 
 def write_tsv(table: pd.DataFrame, path: Path) -> None:
-    arrays = [
-        pa.array(table[name], ARROW_TYPES[kind], from_pandas=True)
-        for name, kind in column_types(table).items()
+    types = column_types(table)
+    parts = (
+        table.iloc[first : first + _ROWS_AT_ONCE] for first in range(0, len(table), _ROWS_AT_ONCE)
+    )
+
+    def text_of(part: pd.DataFrame) -> pa.Buffer:
+        return _lines(
+            [
+                pa.array(part[name], ARROW_TYPES[kind], from_pandas=True)
+                for name, kind in types.items()
+            ]
+        )
+
+    with path.open("wb") as file, workers(min(available_cores(), _MOST_THREADS)) as pool:
+        file.write(_lines([pa.array([str(name)]) for name in table.columns]))
+        file.writelines(pool.map(text_of, parts))
+
+
+def _lines(columns: list[pa.Array]) -> pa.Buffer:
+    # One look at each column's distinct texts spares nearly every table the work below.
+    odd = [_has(column, f"{_NEEDS_QUOTES}|{FORMULA_START}") for column in columns]
+    quoted = any(_has(column, _NEEDS_QUOTES) for column in compress(columns, odd))
+    safe = [
+        _replaced(column, FORMULA_START, r"'\1") if is_odd else column
+        for column, is_odd in zip(columns, odd, strict=True)
     ]
-    header = [pa.array([str(name)]) for name in table.columns]
-    with path.open("wb") as file:
-        for columns in (header, arrays):
-            quoting = "needed" if any(_has(column, _NEEDS_QUOTES) for column in columns) else "none"
-            safe = [_replaced(column, FORMULA_START, r"'\1") for column in columns]
-            options = csv.WriteOptions(include_header=False, delimiter="\t", quoting_style=quoting)
-            csv.write_csv(pa.table(safe, names=list(map(str, table.columns))), file, options)
+    quoting, text = "needed" if quoted else "none", pa.BufferOutputStream()
+    options = csv.WriteOptions(include_header=False, delimiter="\t", quoting_style=quoting)
+    csv.write_csv(pa.table(safe, names=list(map(str, range(len(safe))))), text, options)
+    return text.getvalue()
 
 
 def read_tsv(path: Path, types: Mapping[str, str]) -> pd.DataFrame:

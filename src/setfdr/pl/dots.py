@@ -75,7 +75,7 @@ def dotplot(
         n_sets = _SETS_OF_ONE if len(comparisons) == 1 else _SETS_OF_EACH
     rows = leading_sets(table, sets, n_sets, themes)
     if len(comparisons) == 1:
-        axes = _of_one(ax, rows, table, comparisons[0], findings.params["level"])
+        axes = _of_one(ax, rows, table, comparisons[0], findings)
     else:
         enriched = rows[rows["q"] < findings.params["level"]]
         shown = enriched if sets is None and len(enriched) else rows

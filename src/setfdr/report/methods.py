@@ -38,7 +38,7 @@ _TRANSFORMS = {
     "log": "Expression values were put on a log2 scale.",
     "intensities": (
         "Protein intensities were put on a log2 scale, with zeros taken as missing, and each "
-        "sample was normalised by its median difference from the proteins' medians."
+        "sample was normalised by its effect in a median polish of the most complete proteins."
     ),
     "none": "Expression values were analysed as given.",
 }

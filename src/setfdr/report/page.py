@@ -125,9 +125,9 @@ def _summary(findings: Findings, comparison: Comparison) -> dict[str, Any]:
 def _skipped(findings: Findings) -> list[str]:
     """A line for each kind and reason. Sets differ in their reason only by their size."""
     skipped = findings.skipped
-    reasons = skipped["reason"].str.replace(
-        r"^[\d,]+ genes? in the data, (\w+)", r"\1 genes", regex=True
-    )
+    size = re.compile(r"^[\d,]+ genes? in the data, (\w+)")
+    general = {reason: size.sub(r"\1 genes", reason) for reason in skipped["reason"].unique()}
+    reasons = skipped["reason"].map(general)
     lines = []
     for (kind, reason), names in skipped["name"].groupby([skipped["kind"], reasons], sort=False):
         distinct = names.unique()

@@ -1,12 +1,15 @@
 """The collections that ship with the package."""
 
+import gzip
 import json
 from functools import cache
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from setfdr.resources import bundled_folder
-from setfdr.sets.collection import GeneSets
-from setfdr.sets.formats import collect, gmt_entries
-from setfdr.text.grid import Grid
+from setfdr.sets.collection import EncodedSets, GeneSets
 
 
 @cache
@@ -18,5 +21,19 @@ def catalogue() -> dict[str, dict[str, str]]:
 @cache
 def bundled_sets(name: str) -> GeneSets:
     about = {key: catalogue()[name][key] for key in ("version", "licence", "credit")}
-    entries = gmt_entries(Grid.read(bundled_folder() / f"{name}.gmt.gz"))
-    return collect(entries, name, name, **about)
+    return _read_clean_gmt(bundled_folder() / f"{name}.gmt.gz", name, about)
+
+
+def _read_clean_gmt(path: Path, name: str, about: dict[str, str]) -> GeneSets:
+    """Ten times as fast as the reader of users' files, to which a test holds it."""
+    lines = gzip.decompress(path.read_bytes()).decode().splitlines()
+    names, descriptions, members = zip(*(line.split("\t", 2) for line in lines), strict=True)
+    genes = pc.split_pattern(pa.array(members), "\t")
+    codes = genes.values.dictionary_encode()
+    encoding = (
+        codes.dictionary.to_numpy(zero_copy_only=False),
+        codes.indices.to_numpy(),
+        genes.offsets.to_numpy().astype(int),
+    )
+    described = {key: text for key, text in zip(names, descriptions, strict=True) if text != "na"}
+    return GeneSets(EncodedSets(names, encoding), name=name, descriptions=described, **about)

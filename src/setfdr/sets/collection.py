@@ -16,6 +16,14 @@ from setfdr.stats.arrays import Ints, Mask
 from setfdr.text.names import Names, as_name, as_names
 
 
+class EncodedSets(dict[str, tuple[str, ...]]):
+    """The names of sets whose genes are clean, and already in the form that `encoded` gives."""
+
+    def __init__(self, names: Iterable[str], encoding: tuple[Names, Ints, Ints]) -> None:
+        super().__init__(dict.fromkeys(names, ()))
+        self.encoding = encoding
+
+
 class GeneSets(Mapping[str, tuple[str, ...]]):
     """An immutable mapping from set name to genes. `gene_sets` makes one from any source.
 
@@ -49,6 +57,9 @@ class GeneSets(Mapping[str, tuple[str, ...]]):
         self._descriptions = {
             key: str((descriptions or {}).get(key) or "") for key in self._position
         }
+        if isinstance(sets, EncodedSets):
+            self._vocabulary, self._codes, self._starts = sets.encoding
+            return
         self._vocabulary, self._codes, self._starts = _encode(sets)
         if any(isinstance(genes, Mapping) and any(genes.values()) for genes in sets.values()):
             notices.warn(f"{name}: the weights are not used; every gene of a set counts alike.")

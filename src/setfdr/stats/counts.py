@@ -1,7 +1,6 @@
 """From RNA-seq counts to log-CPM. Matrices are samples × genes."""
 
 import numpy as np
-from scipy.stats import rankdata
 
 from setfdr.stats.arrays import Floats, Mask
 
@@ -52,7 +51,8 @@ def _trimmed_log_ratio(sample: Floats, reference: Floats) -> float:
 
 def _untrimmed(values: Floats, share: float) -> Mask:
     cut = np.floor(values.size * share)
-    ranks = rankdata(values)
+    _, of_value, ties = np.unique(values, return_inverse=True, return_counts=True)
+    ranks = (np.cumsum(ties) - (ties - 1) / 2)[of_value]
     return (ranks >= cut + 1) & (ranks <= values.size - cut)
 
 

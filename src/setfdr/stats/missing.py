@@ -76,12 +76,20 @@ def detection_tests(
 
 
 def sample_levels(values: Floats) -> Floats:
-    """How far each sample lies above the others: the median difference from the genes' medians.
+    """How far each sample lies above the others: its effect in a median polish.
 
     Only the most complete genes count, since a weak sample lacks the low values of the others.
     """
     n_observed = np.sum(~np.isnan(values), axis=0)
     least = np.sort(n_observed)[-min(_ENOUGH_TO_NORMALISE, len(n_observed))]
     genes = values[:, n_observed >= max(min(least, 0.9 * len(values)), 1)]
-    differences = genes - np.nanmedian(genes, axis=0)
-    return np.array([np.nanmedian(row) if (row == row).any() else 0.0 for row in differences])
+    levels = _medians(genes)
+    for _ in range(2):
+        levels = _medians(genes - np.nanmedian(genes - levels[:, None], axis=0))
+    return levels
+
+
+def _medians(rows: Floats) -> Floats:
+    """Of each row, less their mean; 0 for a row without values."""
+    medians = np.array([np.nanmedian(row) if (row == row).any() else np.nan for row in rows])
+    return np.nan_to_num(medians - np.nanmean(medians)) if rows.size else np.zeros(len(rows))

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import special
 
 from setfdr.stats.arrays import Floats
 from setfdr.stats.splines import smooth_trend
@@ -70,6 +70,12 @@ def _df_of_log_variance(log_variance: float) -> float:
     """The df at which log χ²(df) has this variance."""
     if log_variance <= special.polygamma(1, _MAX_PRIOR_DF / 2):
         return _MAX_PRIOR_DF
-    return float(
-        optimize.brentq(lambda df: special.polygamma(1, df / 2) - log_variance, 1e-6, _MAX_PRIOR_DF)
-    )
+    # 1 / trigamma is convex and nearly straight, so Newton's method on it closes in from one side.
+    half_df = 0.5 + 1 / log_variance
+    for _ in range(50):
+        trigamma = special.polygamma(1, half_df)
+        step = trigamma * (1 - trigamma / log_variance) / special.polygamma(2, half_df)
+        half_df += step
+        if abs(step) < 1e-12 * half_df:
+            break
+    return float(2 * half_df)

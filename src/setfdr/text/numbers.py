@@ -64,6 +64,8 @@ class NumberStyle:
     @classmethod
     def detect(cls, cells: Iterable[str], place: str, separator: str = "\t") -> "NumberStyle":
         """The first number that reads one way only decides. ``1,234`` alone reads both ways."""
+        if isinstance(cells, list) and "".join(cells).isdigit():
+            return cls()
         doubtful, n_doubtful, whole = "", 0, set()
         for cell in cells:
             if (plain := cell if cell.isdigit() else _plain(cell)).isdigit():
@@ -108,9 +110,12 @@ class NumberStyle:
         joined = "\t".join(cells)
         # Python reads 1_000 as a number, and no spreadsheet does.
         if "_" not in joined and not (self.decimal_comma and "." in joined):
+            plain = joined.replace(",", ".").split("\t") if self.decimal_comma else cells
             with suppress(ValueError):
-                plain = joined.replace(",", ".").split("\t") if self.decimal_comma else cells
                 return np.array(plain, dtype=np.float64).reshape(len(cells))
+            with suppress(ValueError):
+                gaps = ["nan" if cell.lower() in MISSING else cell for cell in plain]
+                return np.array(gaps, dtype=np.float64).reshape(len(cells))
         values = np.empty(len(cells))
         for position, cell in enumerate(cells):
             try:

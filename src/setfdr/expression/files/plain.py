@@ -82,30 +82,33 @@ def parse_rows(
     def cells_of(row: Row) -> list[str]:
         return row.cells[run] if run else [row.cells[column] for column in numeric]
 
-    cells = (cell for row in rows() for cell in cells_of(row))
-    style = NumberStyle.detect(islice(cells, _CELLS_FOR_STYLE), grid.name, grid.separator)
-    numbers, text = [], []
-    for row in rows():
+    style = None
+    blocks, text, remaining = [], [], rows()
+    while block := list(islice(remaining, _CELLS_FOR_STYLE // len(header) + 1)):
+        cells = [cell for row in block for cell in cells_of(row)]
+        style = style or NumberStyle.detect(cells, grid.name, grid.separator)
         try:
-            numbers.append(style.parse_all(cells_of(row)))
+            parsed = style.parse_all(cells)
         except NotANumber as error:
+            row, column = block[error.position // len(numeric)], error.position % len(numeric)
             place = (
                 f"{grid.place(row.line)} ({quoted(row.cells[textual[0]])}), column"
-                f" {quoted(header[numeric[error.position]])}"
+                f" {quoted(header[numeric[column]])}"
             )
             raise error.at(place) from None
-        text.append([row.cells[column] for column in textual])
+        blocks.append(parsed.reshape(len(block), -1))
+        text += [[row.cells[column] for column in textual] for row in block]
+        last = block[-1]
     if not text:
         raise InputError(f"{grid.name} has a header but no rows. Check that it is whole.")
-    _check_last_row(table, row, numbers)
+    numbers = np.concatenate(blocks)
+    _check_last_row(table, last, numbers)
     beside = pd.DataFrame(text, columns=[header[column] for column in textual], dtype=object)
     ids = pd.Index(as_names(beside.iloc[:, 0]), dtype=object, name=header[textual[0]] or None)
     beside = beside.iloc[:, 1:].set_axis(ids)
     spacers = [name == "" and (values == "").all() for name, values in beside.items()]
     names = as_names(header[column] for column in numeric)
-    return NumberTable(
-        grid.name, np.array(numbers), beside.loc[:, ~np.array(spacers, dtype=bool)], names
-    )
+    return NumberTable(grid.name, numbers, beside.loc[:, ~np.array(spacers, dtype=bool)], names)
 
 
 def _holds_numbers(sample: Iterable[list[str]], column: int) -> bool:
@@ -113,12 +116,8 @@ def _holds_numbers(sample: Iterable[list[str]], column: int) -> bool:
     return mostly_numbers(islice(filled, _ROWS_FOR_KIND))
 
 
-def _check_last_row(table: Table, last: Row, numbers: list[Floats]) -> None:
-    if (
-        np.isnan(numbers[-1][-1])
-        and not last.cells[-1]
-        and not any(np.isnan(row[-1]) for row in numbers[:-1])
-    ):
+def _check_last_row(table: Table, last: Row, numbers: Floats) -> None:
+    if np.isnan(numbers[-1][-1]) and not last.cells[-1] and not np.isnan(numbers[:-1, -1]).any():
         notices.warn(
             f"{table.grid.place(last.line)} stops short. Check that the file is not cut off."
         )
