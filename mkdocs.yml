@@ -8,6 +8,7 @@ theme:
 nav:
   - Start: index.md
   - Inputs: inputs.md
+  - Designs: designs.md
   - Reading the result: results.md
   - Plots, report and exports: sharing.md
   - Single cells: single-cell.md
