@@ -75,7 +75,7 @@ def gene_null(
     record = {"p0": fit.p0, "delta": centre + spread * fit.delta, "sigma": spread * fit.sigma}
     if not statistics.signed:
         median = -special.ndtri(2 * special.ndtr(special.ndtri(0.25) * record["sigma"]))
-        record |= {"delta": float(median), "sigma": 1.0}
+        record |= {"delta": round(float(median), 9) + 0.0, "sigma": 1.0}
     return GeneNull(fit, record, bool(widened))
 
 
