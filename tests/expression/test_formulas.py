@@ -21,7 +21,11 @@ def z_with(covariates, **columns):
         ("poly(age, 2)", {"a": AGE / 7, "b": AGE**2 / 7}),
         ("bs(age, df=3)", {"a": AGE / 7, "b": AGE**2 / 7, "c": AGE**3 / 7}),
         ("np.log(`read depth`)", {"a": np.log(TABLE["read depth"])}),
-        ("I(age**2)", {"a": AGE**2 / 7}),
+        ("I(age^2)", {"a": AGE**2 / 7}),
+        (
+            ["C(age)", "I(age*`read depth`)"],
+            {"a": AGE.astype(str).astype(object) + "y", "b": AGE * TABLE["read depth"]},
+        ),
         ("sex*age", {"a": TABLE["sex"], "b": AGE / 7, "c": AGE / 7 * (TABLE["sex"] == "f")}),
     ],
 )
@@ -63,6 +67,10 @@ def test_a_formula_runs_no_code_of_its_own(term, tmp_path, monkeypatch):
 
 
 def test_faults_of_a_term():
+    with refusal("inside I()"):
+        z_with("age**2")
+    with refusal("which is what is compared"):
+        z_with("condition:age")
     with refusal("no sample column 'agee'"):
         z_with("ns(agee, 2)")
     with refusal("not finite"):

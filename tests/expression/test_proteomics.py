@@ -107,6 +107,20 @@ def test_a_set_that_is_seen_in_one_group_only_is_the_first_finding():
     assert told(result, "30 genes with no value at all in one group")
 
 
+def test_a_set_that_one_of_several_levels_lacks_differs():
+    frame = FRAME.copy()
+    frame.iloc[120:150, ::3] = np.nan
+    result = run(frame, list("abc") * 4, samples=None, group=None, contrast="any")
+    assert result.sets.set_index("set").loc["null00", "q"] < 0.1
+
+
+def test_every_run_of_a_matrix_is_a_sample():
+    table = diann().rename(
+        columns={"D:\\runs\\s000.raw": "s000", "D:\\runs\\s001.raw": "s001.mzML.gz"}
+    )
+    assert scores(run(table)).equals(scores(run(diann())))
+
+
 def test_the_order_of_genes_and_samples_changes_nothing():
     frame = INTENSITIES.set_axis(FRAME.index)
     pd.testing.assert_frame_equal(run(frame.iloc[::-1, ::-1]).sets, run(frame).sets)

@@ -99,3 +99,29 @@ def test_a_subject_as_covariate_points_to_subject():
 def test_too_few_subjects_are_refused():
     with pytest.raises(InputError, match="'WT' has 1 subject"):
         run("genotype", FRAME.iloc[:, :15], group="KO")
+
+
+@pytest.mark.parametrize("n_patients", [2, 6])
+def test_patients_with_visits_and_controls_without_count_once_each(n_patients):
+    cut = 3 * n_patients
+    samples = SAMPLES.copy()
+    samples.iloc[cut:, 1:] = [[name, "control"] for name in samples.index[cut:]]
+    options = {"samples": samples, "contrast": ["(t0 + t1 + t2)/3 - control", "t1 - t0"]}
+    t = run("time", **options).scores.set_index(["group", "gene"])["t"].sort_index()
+    means = BY_TIME[:, :n_patients].mean(axis=2)
+    expected = stats.ttest_ind(means, FRAME.iloc[:, cut:], axis=1).statistic
+    np.testing.assert_allclose(t[options["contrast"][0]], expected)
+    assert t["t1 - t0"].abs().median() > 0.6  # not drowned by the differences between subjects
+
+
+def test_what_pairing_leaves_untested_is_a_warning():
+    with pytest.warns(setfdr.SetfdrWarning, match="With them go the levels 'WT_t0'"):
+        run("genotype:time", group="KO_t0")
+    with pytest.warns(setfdr.SetfdrWarning, match="only those changes are tested"):
+        run("age", samples=SAMPLES.assign(age=np.arange(24.0)), continuous=True)
+    with pytest.warns(setfdr.SetfdrWarning, match="only differences within subjects"):
+        run("genotype:time", contrast="any")
+    with pytest.raises(InputError, match="mixes a difference between subjects"):
+        run("genotype:time", contrast="2*KO_t1 - KO_t0 - WT_t0")
+    with pytest.raises(InputError, match="cells of several subjects"):
+        run("genotype", group="KO", pseudobulk="time")

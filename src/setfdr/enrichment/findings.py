@@ -38,6 +38,9 @@ class Findings:
     values: dict[int, AnalysedValues] = field(default_factory=dict, kw_only=True)
     """The analysed values of a study of modest size, for plots, by the comparison's position."""
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"values": {}} | state)  # a pickle from 0.1.0 has none
+
     def genes_in(
         self,
         name: str,

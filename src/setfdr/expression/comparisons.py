@@ -62,10 +62,18 @@ class Samples:
         self.groupby = spec.groupby if isinstance(spec.groupby, str) else LABELS
         outcome = self._outcome()
         self.covariates = Covariates(study.samples, spec.covariates)
+        self.covariates.refuse_products_with(self.groupby)
         self.labels, self.levels = as_labels(outcome), levels_of(outcome)
         self.phenotype = as_numbers(outcome) if spec.continuous else None
         self.subject_column = spec.subject or spec.pseudobulk
         self.parts, self.subjects = map(self._labels_of, (spec.within, self.subject_column))
+        if spec.subject and spec.pseudobulk:
+            owners = pd.Series(self.subjects).groupby(self._labels_of(spec.pseudobulk)).nunique()
+            if owners.max() > 1:
+                raise InputError(
+                    f"The {spec.pseudobulk} {quoted(owners.idxmax())} has cells of several"
+                    " subjects. subject must name what pseudobulk's samples belong to."
+                )
         self.left_out: list[LeftOut] = []
         self.rows = self._complete_rows()
         self.contrasts = self._contrasts()

@@ -32,6 +32,8 @@ def read_contrasts(given: Any, levels: list[str], groupby: str) -> dict[str, Wei
         named = [(str(name).strip(), each) for name, each in given.items()]
     else:
         texts = given if isinstance(given, list | tuple) else [given]
+        if not all(isinstance(text, str) for text in texts):
+            raise _not_a_contrast(given, levels)
         named = [_with_name(text, levels) for text in texts]
     names = [name for name, _ in named]
     if not names or "" in names or len(set(names)) < len(names):
@@ -59,9 +61,7 @@ def _weights(name: str, given: Any, levels: list[str], groupby: str) -> Weights:
         for level, weight in given.items():
             weights[levels.index(find_level(level, levels, groupby))] += weight
     else:
-        raise InputError(
-            f"A contrast is a text such as 'a - b', or weights by level, not {quoted(given)}."
-        )
+        raise _not_a_contrast(given, levels)
     size = np.abs(weights).sum()
     if not 0 < size < math.inf or abs(weights.sum()) > 1e-6 * size:
         cause = f"its weights sum to {weights.sum():g}, not 0" if size else "its terms cancel"
@@ -70,6 +70,13 @@ def _weights(name: str, given: Any, levels: list[str], groupby: str) -> Weights:
             f" '(a + b)/2 - c', with the levels {listing(levels, 20)}."
         )
     return dict(zip(levels, weights.tolist(), strict=True))
+
+
+def _not_a_contrast(given: Any, levels: list[str]) -> InputError:
+    return InputError(
+        f"A contrast is a text such as 'a - b', or a dict of weights by level, not {quoted(given)}."
+        f" The levels are {listing(levels, 20)}."
+    )
 
 
 class _Value(NamedTuple):

@@ -32,19 +32,28 @@ class Covariates:
     def __init__(self, samples: pd.DataFrame, terms: Sequence[str]) -> None:
         known = set(map(str, samples.columns))
         self._terms: dict[str, Term | None] = {}
-        categorical: dict[str, bool | None] = {}
+        self._as_categories: set[str] = set()
+        columns: list[str] = []
+        quantities: set[str] = set()
+        categories: set[str] = set()
         for text in terms:
             typed = None if text in known else _TYPED.fullmatch(text)
             if typed and typed[2] in known:
-                self._terms[typed[2]], categorical[typed[2]] = None, typed[1] != "I"
+                self._terms[typed[2]] = None
+                columns.append(typed[2])
+                (quantities if typed[1] == "I" else self._as_categories).add(typed[2])
             elif text in known or not _LOOKS_LIKE_A_FORMULA.search(text):
                 self._terms[text] = None
-                categorical.setdefault(text, None)
+                columns.append(text)
             else:
                 term = self._terms[text] = Term(text)
-                categorical = dict.fromkeys(term.variables) | categorical
-                categorical |= dict.fromkeys(term.quantities, False)
-                categorical |= dict.fromkeys(term.categories, True)
+                columns += term.variables
+                quantities |= term.quantities
+                categories |= term.categories
+        # A column that is wanted both ways stays numbers, of which categories can still be made.
+        categorical: dict[str, bool | None] = dict.fromkeys(columns)
+        categorical |= dict.fromkeys(categories | self._as_categories, True)
+        categorical |= dict.fromkeys(quantities, False)
         self.table = pd.DataFrame(
             {
                 name: _typed(column(samples, name, "sample"), name, kind)
@@ -65,9 +74,22 @@ class Covariates:
         """The model's columns for each term. These samples lack no value."""
         table = self.table.iloc[rows].reset_index(drop=True)
         return {
-            name: model_columns(table[name]) if term is None else term.columns(table)
+            name: term.columns(table)
+            if term
+            else model_columns(
+                table[name].astype(object) if name in self._as_categories else table[name]
+            )
             for name, term in self._terms.items()
         }
+
+    def refuse_products_with(self, groupby: str) -> None:
+        for text, term in self._terms.items():
+            if term and groupby in term.variables:
+                raise InputError(
+                    f"The covariate {quoted(text)} holds {quoted(groupby)}, which is what is"
+                    " compared. For an interaction, cross two columns in groupby and write a"
+                    " contrast."
+                )
 
 
 def column_names(terms: Sequence[str]) -> list[str]:

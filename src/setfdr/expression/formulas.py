@@ -29,10 +29,10 @@ class Term:
         self.text = text
         self._names: dict[str, str] = {}
         self._plain = _QUOTED_NAME.sub(self._stand_in, text).replace("factor(", "C(").strip("~ ")
-        self._plain = re.sub(r"\b(?:np|numpy)\.(?=log|sqrt)", "", self._plain)
+        self._plain = re.sub(r"\b(?:np|numpy)\.(?=log|sqrt)", "", self._plain).replace("^", "**")
         # What Python's parser sees is what is checked, and it reads ':' as a product too.
         try:
-            tree = ast.parse(self._plain.replace(":", "*").replace("^", "**"), mode="eval")
+            tree = ast.parse(self._plain.replace(":", "*"), mode="eval")
         except (SyntaxError, ValueError, RecursionError, MemoryError):
             raise self._error("it is neither a sample column nor a formula") from None
         if len(text) > _LONGEST or not text.isprintable() or "#" in self._plain:
@@ -42,6 +42,10 @@ class Term:
             self._check(node)
         self._variables = _names_in(node for node in ast.walk(tree) if id(node) not in called)
         calls = [node for node in ast.walk(tree) if isinstance(node, ast.Call)]
+        inside = {id(node) for call in calls for node in ast.walk(call)}
+        for node in ast.walk(tree):
+            if id(node) not in inside and isinstance(getattr(node, "op", None), ast.Pow):
+                raise self._error("a power must stand inside I(), as in 'I(age**2)'")
         self.categories, self.quantities = (
             {
                 self._names.get(name, name)

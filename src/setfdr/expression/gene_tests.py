@@ -49,7 +49,7 @@ def tested_genes(prepared: PreparedStudy, position: int, *, moderated: bool) -> 
         fits = with_own(fits, gaps, fit_observed(prepared.incomplete_values, design))
     tests = gene_tests(fits, moderated=moderated, trend=cohort.transform.name == "counts")
 
-    one_sided = (fits.tested_df[gaps] == 0) & _absent_from_a_level(prepared, position)
+    one_sided = (fits.tested_df[gaps] < design.tested_df) & _absent_from_a_level(prepared, position)
     if one_sided.any():
         detected, genes = ~np.isnan(prepared.incomplete_values[:, one_sided]), gaps[one_sided]
         own, by_detection = detection_tests(detected, design, tests.prior_df)

@@ -17,8 +17,8 @@ _ALIGNER_ENDING = re.compile(
 
 
 _RUN = re.compile(
-    r"(?:LFQ intensity |\[\d+\] ?)?(?:(?:.*[/\\])?([^/\\]+?)\.(?:raw|d|mzml|wiff|dia|htrms)|(.*?))"
-    r"(?:\.PG\.Quantity)?",
+    r"(?:LFQ intensity |\[\d+\] ?)?(?:(?:.*[/\\])?([^/\\]+?)"
+    r"(?:\.(?:raw|d|mzml|wiff|dia|htrms)){1,2}(?:\.gz)?|(.*?))(?:\.PG\.Quantity)?",
     re.IGNORECASE | re.DOTALL,
 )
 

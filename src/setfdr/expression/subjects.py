@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 from scipy import sparse
-from scipy.linalg import null_space
 
 from setfdr import notices
-from setfdr.errors import InputError, counted, listing, quoted
+from setfdr.errors import InputError, counted, quoted
+from setfdr.expression import pairing
 from setfdr.expression.cohort import Cohort
 from setfdr.expression.comparisons import Comparison, Samples
 from setfdr.expression.designs import Hypothesis, build_designs
@@ -44,29 +44,45 @@ class Pools:
         parts = parts.assign(subject=self._subjects[parts["pool"]], side=sides[parts["pool"]])
         parts["name"] = parts["subject"] + ", " + parts["side"]
         parts, small = _without_small(parts, comparison) if self._of_cells else (parts, [])
-        parts, crossed, unpaired = _settle_pairing(parts, comparison)
+        if samples.phenotype is not None:
+            layout = pairing.of_quantity(parts, comparison)
+        elif comparison.reference:
+            layout = pairing.of_two_sides(parts, comparison, samples.labels[parts["row"]])
+        else:
+            layout = pairing.of_contrast(parts, comparison, levels, weights)
+        parts, crossed = layout.parts.copy(), layout.crossed
 
         parts["sample"] = parts.groupby(["subject", "side"]).ngroup()
         firsts = parts.drop_duplicates("sample").sort_values("sample")
-        phenotype = None if samples.phenotype is None else samples.phenotype[firsts["row"]]
+        phenotype = None
+        if samples.phenotype is not None:
+            values = pd.Series(samples.phenotype[parts["row"]]).groupby(parts["sample"].to_numpy())
+            phenotype = values.first().where(values.nunique() == 1, values.mean()).to_numpy()
         unit = "subject" if samples.spec.pseudobulk is None else "pseudobulk sample"
+        levels, weights = (
+            (list(layout.weights), layout.weights) if layout.weights else (levels, weights)
+        )
         hypothesis = Hypothesis.checked(
             comparison, levels, firsts["side"].to_numpy(), weights, phenotype, unit
         )
-        blocks = subject_columns(hypothesis, firsts["subject"].to_numpy()) if crossed else None
+        blocks = pd.get_dummies(firsts["subject"]).to_numpy(float) if crossed else None
         designs = build_designs([hypothesis], self._covariates(parts, crossed), blocks)
         self._tell(comparison, len(parts), len(firsts), crossed)
         study = replace(
             samples.study,
             values=self._values(parts.drop_duplicates("pool")),
-            samples=pd.DataFrame(index=firsts["name"]),
+            samples=pd.DataFrame(
+                index=(firsts["subject"] + ", " + firsts["side"])
+                .str.removesuffix(", ")
+                .rename("name")
+            ),
         )
         transform = (
             Transform("counts", single_cells=False)
             if self._counts
             else replace(self._transform, single_cells=False, function=None, offsets=None)
         )
-        left_out = [*samples.left_out, *small, *unpaired]
+        left_out = [*samples.left_out, *small, *layout.left_out]
         return Cohort(study, np.arange(len(firsts)), transform, [hypothesis], designs, left_out)
 
     def _values(self, pools: pd.DataFrame) -> Floats:
@@ -122,59 +138,11 @@ class Pools:
                 f" samples, {'paired by donor' if crossed else 'not paired'}."
             )
         else:
-            pooled = f"{done} {n_parts} samples to {n_samples}, one for each subject and level; "
+            pooled = f"{done} {n_parts} samples to {n_samples}, by subject and level; "
             notices.note(
-                f"{comparison}: {pooled * (n_parts > n_samples)}the subjects are"
-                f" {'crossed with' if crossed else 'nested in'} the levels."
+                f"{comparison}: {pooled * (n_parts > n_samples)}the test is"
+                f" {'within' if crossed else 'between'} subjects."
             )
-
-
-def subject_columns(hypothesis: Hypothesis, subjects: np.ndarray) -> Floats:
-    """What to adjust for, so that the residuals vary as the contrast does.
-
-    A contrast within subjects leaves out their means. One between subjects leaves out all but one
-    weighted mean of each subject's samples.
-    """
-    from scipy.sparse.csgraph import connected_components  # slow to import
-
-    codes, _ = pd.factorize(subjects)
-    means = np.eye(codes.max() + 1)[codes]
-    if hypothesis.phenotype is not None:
-        return means
-    level = pd.Index(hypothesis.levels).get_indexer(hypothesis.labels)
-    shared = sparse.csr_array((np.ones(len(codes)), (codes, level)))
-    n_arms, arm = connected_components(shared.T @ shared)  # levels that share subjects
-    if hypothesis.weights is None:
-        if n_arms > 1:
-            notices.note(
-                f"{hypothesis.comparison}: only differences within subjects are tested. For one"
-                " between subjects, write its contrast."
-            )
-        return means
-    weights = np.array([hypothesis.weights[name] for name in hypothesis.levels])
-    between = np.abs(np.bincount(arm, weights)) > 1e-6 * np.abs(weights).sum()
-    if not between.any():
-        return means
-    if weights[~between[arm]].any():
-        raise InputError(
-            f"{quoted(hypothesis.comparison)} adds a difference within some subjects to one between"
-            " others, and the two vary differently. Test each as a contrast of its own, from the"
-            f" levels {listing(hypothesis.levels, 20)}."
-        )
-    columns, unused = [], []
-    for own in means.T.astype(bool):
-        whole = np.count_nonzero(weights[level[own]]) == np.count_nonzero(
-            weights[arm == arm[level[own][0]]]
-        )
-        kept = weights[level[own]] * whole
-        columns.append(np.eye(len(own))[:, own] @ null_space(kept[None, :]))
-        unused += [] if kept.any() else [subjects[own][0]]
-    if unused:
-        notices.note(
-            f"{hypothesis.comparison}: the subjects {listing(unused)} lack a level that the"
-            " contrast needs, and play no part."
-        )
-    return np.column_stack(columns)
 
 
 def _summing(target_of_row: Ints) -> sparse.csc_array:
@@ -203,27 +171,3 @@ def _without_small(
     return cells[~small], [
         LeftOut("sample", name, f"fewer than {MIN_CELLS} cells") for name in names
     ]
-
-
-def _settle_pairing(
-    parts: pd.DataFrame, comparison: Comparison
-) -> tuple[pd.DataFrame, bool, list[LeftOut]]:
-    """Pair if at least half of the samples have a partner. Of two sides, the others say nothing."""
-    has_partner = parts.groupby("subject")["side"].transform("nunique") > 1
-    firsts = ~parts.duplicated(["subject", "side"])
-    if has_partner[firsts].sum() < max(4, firsts.sum() / 2):
-        if has_partner.any():
-            notices.note(f"{comparison}: too few subjects have several levels to be paired.")
-        return parts.copy(), False, []
-    if not comparison.reference:
-        return parts.copy(), True, []
-    names = sorted(set(parts.loc[~has_partner, "name"]))
-    if names:
-        notices.note(
-            f"{comparison}: left out {counted(len(names), 'donor')} found on one side only."
-        )
-    return (
-        parts[has_partner].copy(),
-        True,
-        [LeftOut("sample", name, "the donor is on one side only") for name in names],
-    )

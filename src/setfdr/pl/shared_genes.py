@@ -15,6 +15,7 @@ from setfdr.enrichment.findings import (
     rows_of,
     select,
 )
+from setfdr.errors import InputError
 from setfdr.io.uns import DEFAULT_KEY
 from setfdr.pl.canvas import ACCENT, INK, finish
 from setfdr.pl.choosing import Source, findings_of, leading_sets
@@ -50,7 +51,9 @@ def overlap(
     if sets is None:
         rows = rows.iloc[np.argsort(pd.factorize(rows["theme"])[0], kind="stable")]
     if not (kept := has_members(findings, rows)).all():
-        if sets is not None or not kept.any():
+        if sets is None and not kept.any():
+            raise InputError("No set is enriched, so this result holds no members. See members.")
+        if sets is not None:
             raise members_not_kept(rows["set"][~kept])
         rows = rows[kept]
     shared = _shared_counts(rows, findings.genes)

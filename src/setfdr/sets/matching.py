@@ -56,8 +56,9 @@ def match_sets(
     elif not testable.any():
         problem = (
             f"No set of {sets.name} has between {min_size:,} and {max_size:,} genes in the data,"
-            f" short of all of them: the sets have {sizes.min():,} to {sizes.max():,}. Change"
-            " min_size or max_size."
+            f" short of all of them: the sets have {sizes.min():,} to {sizes.max():,} of the"
+            f" {counted(len(genes), 'gene')} that can be tested. Change min_size or max_size, or"
+            " see why so few genes are left."
         )
     else:
         problem = ""

@@ -32,10 +32,11 @@ class Layout:
     """Columns in which '+' marks a row that is no protein of the sample."""
     peptides: tuple[str, ...] = ()
     """Columns that only a table of peptides has."""
+    by_file_names: bool = False
+    """Whether only the names of raw files tell it from any other matrix."""
 
 
-_RAW_FILE = r"(?i)(.+\.(?:raw|d|mzml|wiff|dia|htrms))"
-_DIANN_ANNOTATION = r"Protein\.|First\.|N\.|Genes$"
+_DIANN_RUNS = (r"(?!Protein\.|First\.|N\.\w*\.?Sequences|Genes$|Unnamed: )(.+)",)
 LAYOUTS = [
     Layout(
         "MaxQuant",
@@ -55,10 +56,10 @@ LAYOUTS = [
         "DIA-NN",
         ("Protein.Group",),
         "Genes",
-        (_RAW_FILE, rf"(?!{_DIANN_ANNOTATION})(.+)"),
+        _DIANN_RUNS,
         peptides=("Precursor.Id",),
     ),
-    Layout("DIA-NN", ("Genes",), "Genes", (_RAW_FILE,)),
+    Layout("DIA-NN", ("Genes",), "Genes", _DIANN_RUNS, by_file_names=True),
     Layout(
         "Spectronaut",
         ("PG.ProteinGroups", "PG.ProteinAccessions", "PG.Genes"),
@@ -70,7 +71,12 @@ LAYOUTS = [
         "Spectronaut",
         ("PG.ProteinGroups", "PG.ProteinAccessions", "PG.Genes"),
         "PG.Genes",
-        (r"(?:\[\d+\] ?)?(.+)\.PG\.Quantity", r"(?!.*\b(?:PG|R|EG|PEP)\.)(.+)"),
+        (
+            r"(?:\[\d+\] ?)?(.+)\.PG\.Quantity",
+            r"(?:\[\d+\] ?)?(.+)\.PG\.MS2Quantity",
+            r"(?:\[\d+\] ?)?(.+)\.PG\.MS1Quantity",
+            r"(?!.*\b(?:PG|R|EG|PEP)\.)(.+)",
+        ),
         peptides=("EG.PrecursorId", "PEP.StrippedSequence"),
     ),
 ]
@@ -80,6 +86,8 @@ _NOT_MEASURED = ["Filtered"]
 
 def protein_layout(header: Sequence[str]) -> Layout | None:
     for layout in LAYOUTS:
+        if layout.by_file_names and all(run_name(name) == name for name in header[:10]):
+            continue
         if (
             set(layout.ids) & set(header)
             and layout.run in ("", *header)
