@@ -53,7 +53,8 @@ def tables(runs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
 def _methods(null: pd.DataFrame, power: pd.DataFrame) -> pd.DataFrame:
     def by_size(runs: pd.DataFrame, measure: str, title: str) -> pd.DataFrame:
         cells = _cells(runs.dropna(subset=measure), ["method", "size"], {"cell": measure})["cell"]
-        return cells.unstack(sort=False).add_prefix(f"{title}, ")
+        order = {"index": runs["method"].unique(), "columns": runs["size"].unique()}
+        return cells.unstack().reindex(**order).dropna(how="all").add_prefix(f"{title}, ")
 
     table = pd.concat(
         [
