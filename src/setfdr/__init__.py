@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from setfdr import tl as tl
     from setfdr.api.enrich import enrich as enrich
     from setfdr.api.enrich import enrich_scores as enrich_scores
+    from setfdr.api.genes import enrich_genes as enrich_genes
     from setfdr.api.result import Enrichment as Enrichment
     from setfdr.api.result import read_result as read_result
     from setfdr.batches.run import batch as batch
@@ -44,6 +45,7 @@ _HOMES = {
     "class_fdr": "stats.classes",
     "detrend": "stats.trend",
     "enrich": "api.enrich",
+    "enrich_genes": "api.genes",
     "enrich_scores": "api.enrich",
     "flatness_test": "stats.flatness",
     "gene_sets": "sets.source",

@@ -86,7 +86,7 @@ def test_leukemia_gct_cls_and_chip(command, real_data):
     [("mds.2k.rnk", "hallmark", 0), ("naive.vs.th1.rnk", "ranked/mouse.reactome.gmt", 1)],
 )
 def test_ranked_lists(command, real_data, shared, table, sets, n_header_lines):
-    result, said = command(f"scan-scores ranked/{table} --sets {sets} {QUICK}")
+    result, said = command(f"scan-scores ranked/{table} --sets {sets} --correlation 0.01 {QUICK}")
     lines = (shared / "data/ranked" / table).read_text().splitlines()[n_header_lines:]
     given = {gene: float(score) for gene, score in map(str.split, lines)}
     assert len(result.scores) == len(given)
@@ -98,7 +98,9 @@ def test_ranked_lists(command, real_data, shared, table, sets, n_header_lines):
 def test_the_three_airway_tables_agree(command, real_data):
     found = []
     for table in ["deseq2.csv", "edger.csv", "limma.txt"]:
-        result, said = command(f"scan-scores ranked/airway_{table}.gz --sets hallmark")
+        result, said = command(
+            f"scan-scores ranked/airway_{table}.gz --sets hallmark --correlation 0.01"
+        )
         assert "Warning" not in said
         found.append(result.sets.set_index("set"))
     for one, other in combinations(found, 2):

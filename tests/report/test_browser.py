@@ -194,3 +194,22 @@ def test_tables_that_the_user_sorted_and_cut_keep_their_genes(load, result):
     page = load(replace(result, sets=result.sets.sort_values("set", ascending=False).iloc[:40]))
     page.open("up")
     assert {row[0][:-2] for row in page.gene_rows()} == set(result.genes_in("up")["gene"])
+
+
+def test_a_list_of_genes_shows_its_overlaps_and_no_z(load, study):
+    genes = study.frame.index
+    page = load(setfdr.enrich_genes(genes[:20], study.sets, background=genes, n_draws=256))
+    assert page.texts("#sets tbody tr:first-child td")[1:4] == ["40", "20", "∞"]
+    page.find("#gene-search").send_keys("gene00003")
+    assert "gene00003: listed" in page.texts("#sets tbody")[0]
+    page.open("up")
+    assert page.texts("#genes td").count("yes") == 20
+    assert not {"NaN", "undefined", "null"} & set(page.find("body").text.split())
+
+
+def test_a_set_whose_members_were_not_kept_says_so(load, study):
+    keywords = {"contrast": "any", "members": "enriched", "n_draws": 256}
+    page = load(setfdr.enrich(study.adata, study.sets, "condition", **keywords))
+    assert "↑" not in page.find("#sets").text
+    page.open(page.names()[-1])
+    assert "enriched sets only" in page.find("#detail").text

@@ -153,14 +153,11 @@ def test_a_table_cut_down_to_its_significant_genes(read, kept):
         read(TABLES["Seurat"][kept].to_csv())
 
 
-@pytest.mark.parametrize(
-    "frame",
-    [table(stat=Z**2, pvalue=P), table(neg_log10_p=-np.log10(P)), table(log10_p=np.log10(P))],
-    ids=range(3),
-)
-def test_scores_without_a_sign_get_a_warning(read, frame):
+def test_scores_without_a_sign_are_known_as_such_or_get_a_warning(read):
+    for frame in (table(stat=Z**2, pvalue=P), table(neg_log10_p=-np.log10(P))):
+        assert read(frame.to_csv()).attrs["unsigned"]
     with warning("If the scores have no sign"):
-        read(frame.to_csv())
+        read(table(log10_p=np.log10(P)).to_csv())
 
 
 def test_a_first_row_that_ends_in_an_empty_cell_is_no_header(read):
@@ -199,7 +196,7 @@ def test_scores_beside_a_matrix(tmp_path):
         ("A\tabout 1.5\nB\t2\nC\t3\n", ["line 1", "'about 1.5' is not a number"]),
         ("TP53\nBAX\n", ["has one column"]),
         ("gene,a,b\nA,1,2\n", ["cannot tell the scores", "score_column"]),
-        ("gene,pvalue\nA,0.1\n", ["cannot tell the scores"]),
+        ("gene,padj\nA,0.1\n", ["adjusted p-values"]),
         ("gene,logFC,pvalue\nA,1,7\n", ["p-values outside 0 to 1"]),
         ("names,scores\nA,0.1\n", ["method='logreg'"]),
         (DESEQ2[:5].to_csv(index=False), ["only columns of numbers"]),

@@ -31,10 +31,10 @@ def test_values_of_one_sign_are_refused(values):
 
 
 @pytest.mark.parametrize("name", ["padj", "FDR", "adj.P.Val", "p_val_adj", "qvalue"])
-def test_p_values_alone_are_refused(name):
+def test_adjusted_p_values_alone_are_refused(name):
     series = (0 * Z + P).rename(name)
     for source in (series, series.to_frame()):
-        with refusal(name, "p-values alone have no direction"):
+        with refusal(name, "Give the raw p-values"):
             z_of(source)
 
 

@@ -79,23 +79,23 @@ def enrich_matrix(data: Any, sets: Any, options: MatrixOptions) -> Enrichment:
     scores = _from_uns(data, options.scores)
     with notices.collecting() as gathered:
         findings = matrix_findings(data, collections(sets), scores, options)
-    return _as_result(findings, {"data": Kind().recorded(data)}, gathered)
+    return as_result(findings, {"data": Kind().recorded(data)}, gathered)
 
 
 @called_with(_ScoresCall)
 def enrich_scores(call: _ScoresCall) -> Enrichment:
     """Like `enrich`, from one score for each gene and no matrix.
 
-    Scores say nothing of the correlation between genes, so `p` holds only as far as the assumed
-    `correlation` does. If you have the matrix, prefer ``enrich(..., scores=z)``.
+    Scores say nothing of the correlation between genes, so by default it is borrowed from other
+    human studies. If you have the matrix, prefer ``enrich(..., scores=z)``.
 
     Parameters
     ----------
     z
         A Series of z indexed by gene; a results table of DESeq2, edgeR, limma, Seurat or scanpy;
         ``adata.uns["rank_genes_groups"]``; or a file that `read_scores` reads. Give all genes,
-        not just the significant ones. A Series named like a fold change is rescaled, and one of
-        p-values is refused.
+        not just the significant ones. A Series named like a fold change is rescaled. p-values
+        alone, an F test, sleuth and MAGeCK get a test without direction.
     sets
         As in `enrich`.
     {options}
@@ -118,7 +118,7 @@ def enrich_scores(call: _ScoresCall) -> Enrichment:
         if call.reference is not None:
             found = [replace(scores, reference=call.reference) for scores in found]
         findings = score_findings(found, gene_sets, call)
-    return _as_result(findings, {"scores": Kind().recorded(call.z)}, gathered)
+    return as_result(findings, {"scores": Kind().recorded(call.z)}, gathered)
 
 
 def _from_uns(data: Any, scores: Any) -> Any:
@@ -130,5 +130,5 @@ def _from_uns(data: Any, scores: Any) -> Any:
     return data.uns.get(scores, scores)
 
 
-def _as_result(findings: Findings, source: dict[str, Any], gathered: list[str]) -> Enrichment:
+def as_result(findings: Findings, source: dict[str, Any], gathered: list[str]) -> Enrichment:
     return Enrichment(**{**vars(findings), "notices": gathered, "params": source | findings.params})

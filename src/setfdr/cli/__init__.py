@@ -19,6 +19,7 @@ app = typer.Typer(
 app.command("demo")(reporting(scan.demo))
 app.command("scan")(reporting(scan.scan))
 app.command("scan-scores")(reporting(scan.scan_scores))
+app.command("scan-genes")(reporting(scan.scan_genes))
 app.command("batch")(reporting(batch.batch))
 app.command("classes")(reporting(classes.classes))
 app.add_typer(sets.app, name="sets")

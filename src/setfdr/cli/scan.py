@@ -1,4 +1,4 @@
-"""The commands that run one analysis: demo, scan and scan-scores."""
+"""The commands that run one analysis: demo, scan, scan-scores and scan-genes."""
 
 from collections.abc import Callable
 from functools import partial
@@ -11,7 +11,7 @@ import setfdr
 from setfdr.cli import options as opt
 from setfdr.cli.terminal import tell
 from setfdr.errors import InputError
-from setfdr.options.declared import MatrixOptions, ScoresOptions
+from setfdr.options.declared import ListOptions, MatrixOptions, ScoresOptions
 from setfdr.options.declaring import options_of
 from setfdr.options.kinds import Several
 
@@ -72,6 +72,26 @@ def scan_scores(
 ) -> None:
     """Find the enriched sets and their genes, from one score for each gene."""
     analyse = partial(setfdr.enrich_scores, table, opt.set_sources(sets), **keywords)
+    _run(analyse, output, top, themes, formats)
+
+
+@opt.with_flags(options_of(ListOptions))
+def scan_genes(
+    lists: Annotated[list[Path], Argument(help="A file with a gene on each line; or several.")],
+    sets: opt.Sets,
+    output: opt.Output,
+    top: opt.Top = _TOP,
+    themes: opt.Themes = False,
+    formats: opt.Formats = None,
+    **keywords: Any,
+) -> None:
+    """Find the enriched sets of a plain list of genes."""
+    from setfdr.text.files import stem_and_suffix
+
+    stems = [stem_and_suffix(path)[0] for path in lists]
+    names = stems if len(set(stems)) == len(stems) else map(str, lists)
+    named = dict(zip(names, lists, strict=True))
+    analyse = partial(setfdr.enrich_genes, named, opt.set_sources(sets), **keywords)
     _run(analyse, output, top, themes, formats)
 
 

@@ -9,10 +9,12 @@ from setfdr.enrichment.findings import (
     Findings,
     comparisons_of,
     headline,
+    is_of_lists,
     n_themes,
     one_per_theme,
     rows_of,
     signed_genes,
+    singled_out,
 )
 from setfdr.errors import counted
 
@@ -24,7 +26,7 @@ def print_top_sets(findings: Findings, top: int, *, themes: bool = False) -> Non
     console = Console(markup=False, emoji=False, highlight=False)
     if not console.is_terminal:
         console.width = max(console.width, _PIPE_WIDTH)
-    level = findings.params["level"]
+    level, of_lists = findings.params["level"], is_of_lists(findings)
     several = findings.sets["collection"].nunique() > 1
     for comparison in comparisons_of(findings):
         sets = rows_of(findings.sets, comparison)
@@ -33,10 +35,13 @@ def print_top_sets(findings: Findings, top: int, *, themes: bool = False) -> Non
         if several:
             table.add_column("collection", overflow="fold")
         table.add_column("size", justify="right", no_wrap=True)
-        table.add_column("dir.", no_wrap=True)
-        table.add_column("S", justify="right", no_wrap=True)
+        table.add_column("listed" if of_lists else "dir.", no_wrap=True)
+        table.add_column("odds ratio" if of_lists else "S", justify="right", no_wrap=True)
         table.add_column("q", justify="right", no_wrap=True)
-        table.add_column("called genes" + " (+ up, - down)" * comparison.signed, overflow="fold")
+        table.add_column(
+            f"{singled_out(findings)} genes" + " (+ up, - down)" * comparison.signed,
+            overflow="fold",
+        )
         rows = (one_per_theme(sets) if themes else sets).head(top)
         genes = signed_genes(findings, rows, _GENES_SHOWN)
         for row, called in zip(rows.itertuples(), genes, strict=True):
@@ -44,8 +49,8 @@ def print_top_sets(findings: Findings, top: int, *, themes: bool = False) -> Non
                 f"{row.set} (+{row.n_similar:,} similar)" if themes and row.n_similar else row.set,
                 *[row.collection] * several,
                 f"{row.size}",
-                row.direction,
-                f"{row.S:.2f}",
+                f"{row.n_listed}" if of_lists else row.direction,
+                f"{row.odds_ratio if of_lists else row.S:.2f}",
                 f"{row.q:.2g}",
             ]
             table.add_row(

@@ -16,7 +16,7 @@ from setfdr.enrichment.set_fits import SetFits, SetModels
 from setfdr.enrichment.stratification import strata_of
 from setfdr.expression.comparisons import Comparison
 from setfdr.expression.study import LeftOut
-from setfdr.options.declared import Settings
+from setfdr.options.declared import SetSettings, Settings
 from setfdr.progress import progress_bar
 from setfdr.sets.collection import GeneSets, provenance
 from setfdr.sets.matching import MatchedSets, match_sets, require_testable
@@ -34,11 +34,11 @@ class Analysis:
     def __init__(
         self,
         collections: Sequence[GeneSets],
-        settings: Settings,
+        settings: SetSettings,
         workers: Workers,
         advance: Callable[[float], None],
     ) -> None:
-        self._collections, self._settings, self._workers, self._advance = (
+        self._collections, self._settings, self.workers, self.advance = (
             collections,
             settings,
             workers,
@@ -48,18 +48,23 @@ class Analysis:
         self._records: list[dict[str, Any]] = []
         self._last_match: tuple[Names | None, list[MatchedSets]] = (None, [])
 
-    def add(self, statistics: GeneStatistics) -> int:
+    def add(self, statistics: GeneStatistics, settings: Settings) -> int:
         """Returns the comparison's place in the result."""
         from setfdr.stats.calibrated.draws import NullDraws  # loads numba
         from setfdr.stats.calibrated.run import calibrated_tests, draws_for
 
-        settings = self._settings
         strata = strata_of(statistics, settings.stratify)
         prepare = partial(
-            NullDraws, statistics.z, strata, statistics.contrasts, settings.seed, self._workers
+            NullDraws,
+            statistics.z,
+            strata,
+            statistics.contrasts,
+            settings.seed,
+            self.workers,
+            statistics.signed,
         )
-        with self._workers.aside(prepare) as prepared:
-            matched = self._matched(statistics)
+        with self.workers.aside(prepare) as prepared:
+            matched = self.matched(statistics)
             draws = prepared()
         null = gene_null(statistics, settings.null, settings.max_spread, draws.signal_share)
         testable = [sets for sets in matched if not sets.problem]
@@ -72,48 +77,52 @@ class Analysis:
 
         def fit_sets() -> list[SetFits]:
             models = SetModels(statistics, within_class)
-            return [models.fit(sets, self._workers) for sets in memberships]
+            return [models.fit(sets, self.workers) for sets in memberships]
 
-        with self._workers.aside(fit_sets) as fits:
+        with self.workers.aside(fit_sets) as fits:
             tests = calibrated_tests(
                 draws,
                 memberships,
-                correlation=statistics.correlation,
+                assumed=statistics.assumed,
                 n_draws=settings.n_draws,
-                workers=self._workers,
-                advance=self._advance,
+                workers=self.workers,
+                advance=self.advance,
             )
             tested = list(map(tables.TestedSets, testable, tests, fits()))
-        genes = statistics.genes.copy()
-        for sets in testable:
-            genes[list(sets.renamed)] = list(sets.renamed.values())
-
-        fdr = within_class.fdr
+        genes, fdr = tables.shown_names(statistics, testable), within_class.fdr
         made = (
             *tables.set_and_gene_tables(statistics, genes, fdr, tested, settings),
             tables.score_table(statistics, genes, fdr),
-            tables.skipped_table(statistics.comparison, statistics.left_out, matched),
         )
-        for name, table in zip(TABLES, made, strict=True):
+        record = {
+            "n_strata": len(strata),
+            "null": null.record,
+            "null_widened": null.widened,
+            "draws": statistics.contrasts.scheme if statistics.contrasts else "independent",
+            "signal_share": draws.signal_share,
+            "n_draws": {
+                sets.collection: sum(draws_for(sets.membership, settings.n_draws))
+                for sets in testable
+            },
+        }
+        return self.keep(statistics, matched, made, record)
+
+    def keep(
+        self,
+        statistics: GeneStatistics,
+        matched: list[MatchedSets],
+        made: Sequence[pd.DataFrame],
+        record: dict[str, Any],
+    ) -> int:
+        """`made` has the tables of sets, genes and scores."""
+        skipped = tables.skipped_table(statistics.comparison, statistics.left_out, matched)
+        for name, table in zip(TABLES, [*made, skipped], strict=True):
             self._tables[name].append(table)
+        about: dict[str, Any] = {"n_genes": len(statistics.genes), "signed": statistics.signed}
+        if statistics.assumed:
+            about["baseline_correlation"] = statistics.assumed.baseline
         self._records.append(
-            {
-                **statistics.comparison._asdict(),
-                "n_genes": len(genes),
-                **statistics.record,
-                "signed": statistics.signed,
-                "n_strata": len(strata),
-                "null": null.record,
-                "null_widened": null.widened,
-                "draws": "independent"
-                if statistics.contrasts is None
-                else statistics.contrasts.scheme,
-                "signal_share": draws.signal_share,
-                "n_draws": {
-                    sets.collection: sum(draws_for(sets.membership, settings.n_draws))
-                    for sets in testable
-                },
-            }
+            {**statistics.comparison._asdict(), **about, **statistics.record, **record}
         )
         return len(self._records) - 1
 
@@ -137,7 +146,7 @@ class Analysis:
         }
         return Findings(**joined, notices=[], params=params, values={})
 
-    def _matched(self, statistics: GeneStatistics) -> list[MatchedSets]:
+    def matched(self, statistics: GeneStatistics) -> list[MatchedSets]:
         if self._last_match[0] is not statistics.genes:
             limits = self._settings.min_size, self._settings.max_size
             matched = [
@@ -151,7 +160,7 @@ class Analysis:
 
 @contextmanager
 def analysing(
-    collections: Sequence[GeneSets], settings: Settings, n_comparisons: int
+    collections: Sequence[GeneSets], settings: SetSettings, n_comparisons: int
 ) -> Iterator[Analysis]:
     with (
         workers(settings.n_jobs or 1) as pool,

@@ -9,7 +9,7 @@ import pandas as pd
 
 from setfdr.errors import InputError, counted, listing, quoted, unknown
 from setfdr.expression.analysed import AnalysedValues
-from setfdr.expression.comparisons import Comparison, UnsignedComparison
+from setfdr.expression.comparisons import Comparison, ListComparison, UnsignedComparison
 from setfdr.stats.arrays import Mask
 from setfdr.text.names import as_name
 
@@ -95,9 +95,19 @@ class Findings:
         return "\n".join(lines)
 
 
+def is_of_lists(findings: Findings) -> bool:
+    return bool(findings.params.get("gene_list"))
+
+
+def singled_out(findings: Findings) -> str:
+    """The column that marks the genes to show of a set, and the word for them."""
+    return "listed" if is_of_lists(findings) else "called"
+
+
 def comparisons_of(findings: Findings) -> list[Comparison]:
+    unsigned = ListComparison if is_of_lists(findings) else UnsignedComparison
     return [
-        (Comparison if each.get("signed", True) else UnsignedComparison)(
+        (Comparison if each.get("signed", True) else unsigned)(
             *(each[key] for key in Comparison._fields)
         )
         for each in findings.params["comparisons"]
@@ -200,12 +210,19 @@ def headline(comparison: Comparison, sets: pd.DataFrame, level: float) -> str:
 
 
 def how_to_read(comparison: Comparison, up: str = "Up") -> str:
-    return f"{up if comparison.signed else 'Large z'} means {meaning_of_up(comparison)}"
+    subject = up if comparison.signed else unsigned_subject(comparison)
+    return f"{subject} means {meaning_of_up(comparison)}"
+
+
+def unsigned_subject(comparison: Comparison) -> str:
+    return "Enriched" if isinstance(comparison, ListComparison) else "Large z"
 
 
 def meaning_of_up(comparison: Comparison) -> str:
+    if isinstance(comparison, ListComparison):
+        return "more listed genes than chance gives"
     if not comparison.signed:
-        return "that the levels differ, in any way"
+        return "a difference, in any direction"
     if comparison.reference:
         return f"higher in {comparison.group} than in {comparison.reference}"
     return f"positive for {comparison.group}"
@@ -213,7 +230,7 @@ def meaning_of_up(comparison: Comparison) -> str:
 
 def called_genes(findings: Findings, sets: pd.DataFrame) -> list[list[tuple[str, str]]]:
     """For each row of `sets`, its called genes and their directions; first those with its own."""
-    called = findings.genes[findings.genes["called"].to_numpy()]
+    called = findings.genes[findings.genes[singled_out(findings)].to_numpy()]
     rows = sets[[*SET_KEY, "direction"]].assign(place=range(len(sets))).merge(called, on=SET_KEY)
     ways = np.where(rows["direction"] == "any", "any", np.where(rows["z"] >= 0, "up", "down"))
     lists: list[list[tuple[str, str]]] = [[] for _ in range(len(sets))]

@@ -51,7 +51,8 @@ def matrix_findings(
                     with plan.attempting([comparison]):
                         statistics = _statistics(prepared, position, shown, ids, options)
                         number = analysis.add(
-                            statistics if given is None else with_given_scores(statistics, given)
+                            statistics if given is None else with_given_scores(statistics, given),
+                            options,
                         )
                         if values is not None:
                             kept[number] = AnalysedValues.of(cohort, position, values, ids)

@@ -9,6 +9,7 @@ import pandas as pd
 from setfdr.expression.comparisons import Comparison
 from setfdr.expression.study import LeftOut
 from setfdr.stats.arrays import Floats, Ints
+from setfdr.stats.calibrated.assumed import AssumedCorrelation
 from setfdr.stats.calibrated.contrasts import NullContrasts
 from setfdr.stats.residuals import Residuals
 from setfdr.text.names import Names
@@ -33,12 +34,13 @@ class GeneStatistics:
     """t, or F."""
     df: Floats | float
     contrasts: NullContrasts | None
-    """None if there is no matrix, and `correlation` is assumed instead."""
+    """None if nothing is known of the genes' correlation."""
     residuals: Residuals | None
     left_out: list[LeftOut]
     signed: bool = True
     """Otherwise only a large z is evidence."""
-    correlation: float = 0.0
+    assumed: AssumedCorrelation | None = None
+    """For scores without their matrix."""
     record: dict[str, Any] = field(default_factory=dict)
     """For the comparison's entry in `params`."""
 

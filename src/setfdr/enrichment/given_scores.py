@@ -9,6 +9,7 @@ import pandas as pd
 
 from setfdr import notices
 from setfdr.enrichment.analysis import analysing
+from setfdr.enrichment.coexpression import Coexpression
 from setfdr.enrichment.findings import Findings
 from setfdr.enrichment.gene_statistics import GeneStatistics
 from setfdr.errors import InputError, counted, listing, quoted
@@ -28,32 +29,31 @@ _OPPOSITE = -0.2  # a correlation of the given z with the matrix's own
 def score_findings(
     found: Sequence[Scores], collections: Sequence[GeneSets], options: ScoresOptions
 ) -> Findings:
-    correlation, id_map = options.correlation, options.id_map
-    notices.note(
-        f"Scores carry no correlation between genes, so a correlation of {correlation:g} within"
-        " each set is assumed. Many pathways have more. For a p that allows for it, pass the"
-        " matrix too."
-    )
+    id_map = options.id_map
+    coexpression = Coexpression(options.correlation, collections, id_map)
     with analysing(collections, options, len(found)) as analysis:
         for scores in found:
             genes, left_out = scores.by_name(gene_names(scores.ids, collections, id_map=id_map))
+            names, z = genes.index.to_numpy(dtype=object), genes["z"].to_numpy()
+            assumed = coexpression.assumed_of(names, expression=not scores.screen)
             statistics = GeneStatistics(
                 comparison=Comparison(scores.group or _UNNAMED, scores.reference),
                 kind="cells" if scores.single_cells else "scores",
-                genes=genes.index.to_numpy(dtype=object),
+                genes=names,
                 gene_ids=genes["gene_id"].to_numpy(dtype=object),
-                z=genes["z"].to_numpy(),
+                z=z,
                 effect=genes["effect"].to_numpy(),
                 expression=genes["expression"].to_numpy(),
                 annotation=scores.annotation,
                 statistic=np.nan,
                 df=np.nan,
-                contrasts=None,
+                contrasts=assumed.null_contrasts(z, signed=scores.signed, seed=options.seed),
                 residuals=None,
                 left_out=[LeftOut("gene", *each) for each in left_out],
-                correlation=correlation,
+                signed=scores.signed,
+                assumed=assumed,
             )
-            analysis.add(statistics)
+            analysis.add(statistics, options)
     return analysis.findings({})
 
 
@@ -62,8 +62,11 @@ def scores_for(source: Any, samples: Samples, n_comparisons: int) -> list[Scores
     spec, found = samples.spec, as_scores(source)
     if n_comparisons > 1 and (spec.within or not found[0].group):
         raise InputError("scores belong to one comparison. Name it with group and reference.")
-    if None in samples.contrasts.values():
-        raise InputError("scores have a sign, and contrast='any' has none. Leave one of them out.")
+    if found[0].signed == (None in samples.contrasts.values()):
+        raise InputError(
+            "Scores without a sign go with contrast='any', and no others do. These"
+            f" {'have one' if found[0].signed else 'have none'}: change them, or the comparison."
+        )
     groupby, reference = found[0].groupby, found[0].reference
     if groupby and samples.groupby not in (groupby, LABELS):
         raise InputError(

@@ -1,6 +1,7 @@
 """The slope statistic of each set and the fdr_A of each member, a chunk of sets at a time."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -50,14 +51,15 @@ class SetModels:
 
     def _fit_chunk(self, sets: Membership) -> SetFits:
         residuals, (total, n_known) = self._statistics.residuals, sets.sums(self._effects).T
-        by_set = {
+        assumed = self._statistics.assumed
+        by_set: dict[str, Any] = {
             "mean_z": sets.sums(self._z) / sets.sizes,
             **self._slope.fit(sets),
             "effect": total / np.where(n_known > 0, n_known, np.nan),
             "correlation": (
-                np.full(sets.n_sets, self._statistics.correlation)
-                if residuals is None
-                else residuals.mean_correlation(sets)
+                assumed.of_sets(sets)[0]
+                if assumed
+                else residuals and residuals.mean_correlation(sets)
             ),
         }
         members = self._within_class.fit(sets)

@@ -31,8 +31,8 @@ def strata_of(statistics: GeneStatistics, stratify: Stratify) -> Strata:
         return _of_series(statistics, column(statistics.annotation, stratify, "gene"))
     if np.isnan(statistics.expression).all():
         notices.note(
-            "The scores carry no level of expression, so sets of well-expressed genes may look"
-            " enriched. Give the table with its baseMean, logCPM or AveExpr, or set stratify."
+            "The genes carry no level of expression, so sets of well-expressed genes may look"
+            " enriched. Give their table with its baseMean, logCPM or AveExpr, or set stratify."
         )
     return Strata.of_quantity(statistics.expression)
 

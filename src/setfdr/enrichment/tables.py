@@ -13,7 +13,7 @@ from setfdr.enrichment.themes import founders, theme_names
 from setfdr.expression.comparisons import Comparison
 from setfdr.expression.contrasts import ANY
 from setfdr.expression.study import LeftOut
-from setfdr.options.declared import Settings
+from setfdr.options.declared import SetSettings
 from setfdr.sets.matching import MatchedSets
 from setfdr.stats.arrays import Floats, Ints, Mask, runs
 from setfdr.stats.calibrated.reference import SetTests
@@ -21,6 +21,22 @@ from setfdr.stats.tail import benjamini_hochberg, tail_fdr
 from setfdr.text.names import Names
 
 _BOTH_WAYS = 2.0  # the normal score that the weaker direction must reach, and half the stronger's
+
+# The columns of an analysis of z, which a list's tables have too.
+_SET_COLUMNS = (
+    "group collection set size direction mean_z slope slope_se S S_pos S_neg p_wald q_wald score p"
+    " q n_called called_genes description called_up called_down theme reference within n_up"
+    " n_down effect correlation p_extrapolated"
+)
+_GENE_COLUMNS = (
+    "group collection set gene z fdr fdr_A fdr_A_log_sd called gene_id reference within effect"
+)
+_SCORE_COLUMNS = "group gene effect t df z fdr q gene_id reference within expression"
+_EMPTY: dict[str, Any] = {
+    **dict.fromkeys(("called_genes", "called_up", "called_down"), ""),
+    **dict.fromkeys(("n_called", "n_up", "n_down"), 0),
+    **dict.fromkeys(("called", "p_extrapolated"), False),
+}
 
 
 @dataclass(frozen=True)
@@ -35,7 +51,7 @@ def set_and_gene_tables(
     genes: Names,
     fdr: Floats,
     tested: Sequence[TestedSets],
-    settings: Settings,
+    settings: SetSettings,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """`genes` are the names to show."""
     level = settings.level
@@ -122,6 +138,62 @@ def score_table(statistics: GeneStatistics, genes: Names, fdr: Floats) -> pd.Dat
     return _table(statistics.comparison, *ordered)
 
 
+def shown_names(statistics: GeneStatistics, matched: Sequence[MatchedSets]) -> Names:
+    genes = statistics.genes.copy()
+    for sets in matched:
+        genes[list(sets.renamed)] = list(sets.renamed.values())
+    return genes
+
+
+def list_tables(
+    statistics: GeneStatistics,
+    tested: Sequence[tuple[MatchedSets, dict[str, Any]]],
+    settings: SetSettings,
+) -> list[pd.DataFrame]:
+    """The sets, genes and scores of a list, whose genes have z = 1. What needs more is empty."""
+    genes, listed = shown_names(statistics, [each for each, _ in tested]), statistics.z > 0
+    sets = _joined(
+        [
+            {
+                **_names_of(each),
+                **own,
+                "q": benjamini_hochberg(own["p"]),
+                "description": each.descriptions,
+            }
+            for each, own in tested
+        ]
+    )
+    order = np.lexsort((sets["p_fisher"], sets["p"]))
+    rows = np.concatenate([each.membership.members for each, _ in tested])
+    rows = rows[runs((np.cumsum(sets["size"]) - sets["size"])[order], sets["size"][order])]
+    sets = {name: values[order] for name, values in sets.items()}
+    owners, significant = np.repeat(np.arange(len(order)), sets["size"]), sets["q"] < settings.level
+    rows = rows[np.lexsort((~listed[rows], owners))]
+    sets["direction"] = np.full(len(order), ANY, dtype=object)
+    sets["theme"] = _themes(sets, significant, statistics, rows[significant[owners]])
+    own = rows[listed[rows]]
+    ways = np.full(len(order), "both", dtype=object)
+    sets["listed_genes"] = _called_lists(genes[own], statistics.z[own], owners[listed[rows]], ways)[
+        0
+    ]
+    if settings.members == "enriched":
+        rows, owners = rows[significant[owners]], owners[significant[owners]]
+    by_gene = {"gene": genes, "gene_id": statistics.gene_ids, "listed": listed}
+    members = {name: sets[name][owners] for name in ("collection", "set")}
+    parts = [
+        (sets, _SET_COLUMNS),
+        (members | {name: values[rows] for name, values in by_gene.items()}, _GENE_COLUMNS),
+        (by_gene | {"expression": statistics.expression}, _SCORE_COLUMNS),
+    ]
+    frames = [(_table(statistics.comparison, given), names.split()) for given, names in parts]
+    return [
+        frame.assign(**{name: _EMPTY.get(name, np.nan) for name in names if name not in frame})[
+            list(dict.fromkeys([*names, *frame]))
+        ]
+        for frame, names in frames
+    ]
+
+
 def skipped_table(
     comparison: Comparison, left_out: Sequence[LeftOut], matched: Sequence[MatchedSets] = ()
 ) -> pd.DataFrame:
@@ -157,9 +229,7 @@ def _set_columns(tested: TestedSets) -> dict[str, Any]:
         "both"
     )
     return {
-        "collection": np.full(len(matched.names), matched.collection, dtype=object),
-        "set": matched.names,
-        "size": matched.membership.sizes.astype(np.int64),
+        **_names_of(matched),
         "direction": direction,
         **fits,
         "p_wald": p_wald,
@@ -169,6 +239,14 @@ def _set_columns(tested: TestedSets) -> dict[str, Any]:
         "q": benjamini_hochberg(tests.p),
         "p_extrapolated": tests.extrapolated,
         "description": matched.descriptions,
+    }
+
+
+def _names_of(matched: MatchedSets) -> dict[str, Any]:
+    return {
+        "collection": np.full(len(matched.names), matched.collection, dtype=object),
+        "set": matched.names,
+        "size": matched.membership.sizes.astype(np.int64),
     }
 
 

@@ -47,6 +47,10 @@ class UnsignedComparison(Comparison):
         return False
 
 
+class ListComparison(UnsignedComparison):
+    """A list of genes, named in `group`, against its background."""
+
+
 def sample_columns(spec: Specification) -> list[str]:
     """Those that the specification may ask for."""
     groupby = spec.groupby if isinstance(spec.groupby, str) else LABELS

@@ -2,18 +2,28 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from setfdr import notices
-from setfdr.errors import InputError
+from setfdr.errors import InputError, counted
 from setfdr.expression.cohort import Cohort
 from setfdr.expression.comparisons import REST, Comparison, Samples, sample_columns
 from setfdr.expression.designs import Hypothesis, build_designs
+from setfdr.expression.gene_tests import tested_genes
 from setfdr.expression.intake import as_study
+from setfdr.expression.prepared import prepare
 from setfdr.expression.subjects import Pools
 from setfdr.expression.transform import Transform, choose_transform, require_counts
 from setfdr.options.declared import Specification
+from setfdr.stats.arrays import Floats
+from setfdr.text.names import Names, name_order
+
+_FEWEST_FOR_CORRELATION = 6
 
 
 class Plan:
@@ -125,3 +135,21 @@ class Plan:
         samples, rows = self.samples, self.samples.rows_of(hypotheses[0].comparison)
         designs = build_designs(hypotheses, samples.covariates.columns(rows))
         return Cohort(self.study, rows, self.transform, hypotheses, designs, samples.left_out)
+
+
+def correlated_values(data: Any, names_of: Callable[[Names], Names]) -> tuple[Names, Floats, int]:
+    """Of samples of one condition: the genes, a sketch of their centred values, and the samples."""
+    study = as_study(data)
+    if (n_samples := len(study.samples)) < _FEWEST_FOR_CORRELATION:
+        raise InputError(
+            f"{study.name} has {counted(n_samples, 'sample')}, and a correlation needs"
+            f" {_FEWEST_FOR_CORRELATION} or more. Use correlation='reference'."
+        )
+    # The predictor is a stand-in: the sketch is taken before it is.
+    order = pd.DataFrame({"order": np.argsort(name_order(study.sample_names))}, study.samples.index)
+    plan = Plan(replace(study, samples=order), Specification("order", continuous=True))
+    names = names_of(study.gene_ids)
+    with notices.silenced():
+        prepared = prepare(next(plan.cohorts()), names, plan.spec, seed=0)
+        tested = tested_genes(prepared, 0, moderated=True)
+    return names[prepared.genes][tested.kept], tested.sketch, n_samples

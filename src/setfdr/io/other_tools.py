@@ -17,6 +17,7 @@ from setfdr.enrichment.findings import (
     how_to_read,
     meaning_of_up,
     rows_of,
+    singled_out,
 )
 from setfdr.errors import InputError, counted, listing
 from setfdr.expression.comparisons import Comparison
@@ -43,7 +44,9 @@ def gseapy_table(findings: Findings, comparisons: Sequence[Comparison]) -> pd.Da
         columns = {
             "Gene_set": sets["collection"],
             "Term": _terms(sets, findings),
-            "Overlap": sets["n_called"].astype(str) + "/" + sets["size"].astype(str),
+            "Overlap": sets[f"n_{singled_out(findings)}"].astype(str)
+            + "/"
+            + sets["size"].astype(str),
             "P-value": sets["p"],
             "Adjusted P-value": sets["q"],
             **genes,
@@ -89,7 +92,7 @@ def write_called_gmt(findings: Findings, path: FilePath) -> None:
     """A line for each set's genes that are called up, and another for those called down."""
     if Path(path).suffix.lower() != ".gmt":
         raise InputError(f"{path} is to be a GMT file. Give it a name that ends in '.gmt'.")
-    called = findings.genes[findings.genes["called"]]
+    called = findings.genes[findings.genes[singled_out(findings)]]
     if called.empty:
         notices.warn("No gene is called, so the GMT file is empty.")
         write_file(path, b"")
@@ -99,7 +102,9 @@ def write_called_gmt(findings: Findings, path: FilePath) -> None:
         genes = rows_of(called, comparison)
         ways = np.where(genes["z"] >= 0, ":up", ":down") if comparison.signed else ":any"
         names = f"{label}:" + _terms(genes, findings) + ways
-        (meaning,) = _fitted([f"Called genes; {how_to_read(comparison, 'up')}"])
+        (meaning,) = _fitted(
+            [f"{singled_out(findings).capitalize()} genes; {how_to_read(comparison, 'up')}"]
+        )
         for name, part in pd.Series(_fitted(genes["gene"])).groupby(_fitted(names), sort=False):
             members[str(name)], descriptions[str(name)] = part.tolist(), meaning
     write_sets(GeneSets(members, name="called genes", descriptions=descriptions), path)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from setfdr.text.files import FilePath
 
 DESIGN, VALUES, TEST, RUN = "Comparison", "Values and genes", "Test", "Run"
-REST = "rest"
+REST, REFERENCE = "rest", "reference"
 
 TransformName = Literal["auto", "none", "counts", "cells", "log", "intensities"]
 GeneAxis = Literal["auto", "rows", "columns"]
@@ -26,7 +26,7 @@ Method = Literal["moderated", "t"]
 GeneNullName = Literal["auto", "theoretical", "mle", "central"]
 Basis = Literal["cubic", "flat", "spline"]
 Correction = Literal["centre", "mean"]
-ScoreType = Literal["auto", "z", "signed_log_p", "other"]
+ScoreType = Literal["auto", "z", "signed_log_p", "other", "p", "log_p"]
 
 
 @dataclass
@@ -149,15 +149,22 @@ class Specification(Options):
 
 
 @dataclass(kw_only=True)
-class ScoreSpecification(Options):
+class WithoutMatrix(Options):
+    correlation: Any = option(
+        REFERENCE,
+        kinds.Correlation(),
+        None,
+        """The correlation between genes: 'reference' borrows it from bundled human studies; a
+        number is assumed for every set; a matrix of samples of one condition is your own reference.
+
+        That may be anything that `enrich` takes as data.""",
+    )
+
+
+@dataclass(kw_only=True)
+class ScoreSpecification(WithoutMatrix):
     """How scores that come without their matrix are read."""
 
-    correlation: float = option(
-        0.01,
-        kinds.Share(may_be_zero=True),
-        None,
-        "The assumed mean correlation between two genes of a set.",
-    )
     group: Any = option(
         None,
         kinds.Level(),
@@ -170,14 +177,14 @@ class ScoreSpecification(Options):
         "auto",
         kinds.Choice(literal=ScoreType),
         VALUES,
-        "What the scores are: 'z', 'signed_log_p' or 'other'.",
+        "What the scores are: 'z', 'signed_log_p' or 'other'; without a sign, 'p' or 'log_p'.",
     )
     score_column: str | None = option(None, kinds.Kind("COLUMN"), VALUES, "The column of scores.")
 
 
 @dataclass(kw_only=True)
-class Settings(Options):
-    """What every analysis shares, from the genes' z onwards."""
+class SetSettings(Options):
+    """What every analysis shares."""
 
     id_map: Any = option(
         None,
@@ -197,41 +204,13 @@ class Settings(Options):
         Or a Series indexed by gene. Scores have their expression in a column such as baseMean,
         logCPM or AveExpr; those that lack one are not stratified.""",
     )
-    null: GeneNullName = option(
-        "auto",
-        kinds.Choice(literal=GeneNullName),
-        TEST,
-        """The genes' null: 'auto', 'theoretical', 'mle' or 'central'.
-
-        'auto' follows the centre and spread of z as far as correlated noise could have moved them;
-        without a matrix it is N(0, 1). The others are as in `local_fdr`.""",
-    )
-    max_spread: float | Literal["auto"] | None = option(
-        "auto",
-        kinds.Limit(),
-        TEST,
-        """Where the robust sd of z exceeds this, the genes' null is widened to it, so that the
-        called genes are those that stand out. 'auto' is 3 for single cells, and otherwise None.""",
-    )
-    basis: Basis = option(
-        "cubic",
-        kinds.Choice(literal=Basis),
-        TEST,
-        "The curve behind fdr_A: 'cubic', 'flat' or 'spline'.\n\nAs in `class_fdr`.",
-    )
-    correction: Correction | None = option(
-        None,
-        kinds.Choice(literal=Correction, optional=True),
-        TEST,
-        "Allow in fdr_A for a set's share of null genes: 'centre' or 'mean'.\n\nAs in `class_fdr`.",
-    )
     min_size: int = option(10, kinds.Whole(least=1), TEST, "The fewest genes of a set in the data.")
     max_size: int = option(500, kinds.Whole(least=1), TEST, "The most genes of a set in the data.")
     level: float = option(
         0.1,
         kinds.Share(),
         TEST,
-        "The false discovery rate. A gene is called when its fdr_A and its set's q are both below.",
+        "The false discovery rate, for the sets and for any genes that are called in them.",
     )
     members: Members = option(
         "all",
@@ -278,6 +257,40 @@ class Settings(Options):
         return int(str(self.rng))
 
 
+@dataclass(kw_only=True)
+class Settings(SetSettings):
+    """And what those share that have a z for each gene."""
+
+    null: GeneNullName = option(
+        "auto",
+        kinds.Choice(literal=GeneNullName),
+        TEST,
+        """The genes' null: 'auto', 'theoretical', 'mle' or 'central'.
+
+        'auto' follows the centre and spread of z as far as correlated noise could have moved them;
+        without a matrix it is N(0, 1). The others are as in `local_fdr`.""",
+    )
+    max_spread: float | Literal["auto"] | None = option(
+        "auto",
+        kinds.Limit(),
+        TEST,
+        """Where the robust sd of z exceeds this, the genes' null is widened to it, so that the
+        called genes are those that stand out. 'auto' is 3 for single cells, and otherwise None.""",
+    )
+    basis: Basis = option(
+        "cubic",
+        kinds.Choice(literal=Basis),
+        TEST,
+        "The curve behind fdr_A: 'cubic', 'flat' or 'spline'.\n\nAs in `class_fdr`.",
+    )
+    correction: Correction | None = option(
+        None,
+        kinds.Choice(literal=Correction, optional=True),
+        TEST,
+        "Allow in fdr_A for a set's share of null genes: 'centre' or 'mean'.\n\nAs in `class_fdr`.",
+    )
+
+
 @dataclass
 class MatrixOptions(Settings, Specification):
     """All that `enrich` takes, beside the data and the sets."""
@@ -286,3 +299,19 @@ class MatrixOptions(Settings, Specification):
 @dataclass
 class ScoresOptions(Settings, ScoreSpecification):
     """All that `enrich_scores` takes, beside the scores and the sets."""
+
+
+@dataclass(kw_only=True)
+class ListOptions(SetSettings, WithoutMatrix):
+    """All that `enrich_genes` takes, beside the list and the sets."""
+
+    background: Any = option(
+        None,
+        kinds.File(),
+        None,
+        """All genes that could have made the list, one to a line; or a table of them with their
+        level of expression, such as DESeq2's. By default the sets' own genes, which biases the
+        result.
+
+        Or a list, a Series of expression by gene, or a DataFrame.""",
+    )

@@ -89,15 +89,10 @@ class Number(Kind):
         return _number(name, text, decimal_comma="," in text)
 
 
-@dataclass(frozen=True, kw_only=True)
 class Share(Number):
-    may_be_zero: bool = False
-
     def checked(self, name: str, value: Any) -> Any:
-        if isinstance(value, Real) and (0 < float(value) < 1 or (self.may_be_zero and value == 0)):
+        if isinstance(value, Real) and 0 < float(value) < 1:
             return float(value)
-        if self.may_be_zero:
-            raise InputError(f"{name} must be at least 0 and below 1, not {quoted(value)}.")
         raise InputError(f"{name} must lie between 0 and 1, as 0.1 does, but it is {value!r}.")
 
 
@@ -250,6 +245,32 @@ class File(Kind):
     def of_text(self, name: str, text: str, base: Path) -> Any:
         path = base / os.path.expanduser(text)  # noqa: PTH111  # Path's raises for an unknown user
         return text if self.or_name and not os.path.isfile(path) else path  # noqa: PTH113
+
+
+@dataclass(frozen=True)
+class Correlation(File):
+    """A number, the word for the bundled reference, or a matrix."""
+
+    metavar: str = "NUMBER|FILE"
+
+    def checked(self, name: str, value: Any) -> Any:
+        if isinstance(value, Real) and 0 <= float(value) < 1:
+            return float(value)
+        is_file = isinstance(value, str | os.PathLike) and Path(value).suffix[1:2].isalpha()
+        if (
+            is_file
+            or len(getattr(value, "shape", ())) == 2
+            or (isinstance(value, str) and value == "reference")
+        ):
+            return value
+        raise InputError(
+            f"{name} must be at least 0 and below 1, 'reference', or a matrix, not {quoted(value)}."
+        )
+
+    def of_text(self, name: str, text: str, base: Path) -> Any:
+        if re.fullmatch(r"[-+\d.,eE]+", text):
+            return _number(name, text, decimal_comma="," in text)
+        return text if text == "reference" else super().of_text(name, text, base)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from setfdr.enrichment.findings import one_comparison, record_of, rows_of, selec
 from setfdr.errors import counted
 from setfdr.io.uns import DEFAULT_KEY
 from setfdr.pl.canvas import ACCENT, INK, NEUTRAL, finish
-from setfdr.pl.choosing import Source, findings_of
+from setfdr.pl.choosing import Source, findings_of, require_z
 from setfdr.pl.labels import direction_line, wrapped
 from setfdr.pl.layout import LEGEND, entitle, finish_panels, split, styled
 from setfdr.stats.arrays import Floats
@@ -36,6 +36,7 @@ def diagnostics(
     """`z_histogram` and `p_histogram` side by side. The axes are ``"z"`` and ``"p"``."""
     findings = findings_of(result, key)
     comparison = one_comparison(findings, group, within)
+    require_z(findings)
     select(rows_of(findings.sets, comparison), collection=collection)  # fail before drawing
     figure, grid = split(ax, (2 * _PANEL[0], _PANEL[1]), 1, [1, 1])
     panels = {"z": figure.add_subplot(grid[0]), "p": figure.add_subplot(grid[1])}
@@ -59,6 +60,7 @@ def z_histogram(
     """
     findings = findings_of(result, key)
     comparison = one_comparison(findings, group, within)
+    require_z(findings)
     z = rows_of(findings.scores, comparison)["z"].to_numpy()
     null = NormalNull(**record_of(findings, comparison)["null"])
     edges = np.linspace(*z_limits(z), 61)

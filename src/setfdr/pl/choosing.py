@@ -6,7 +6,14 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from setfdr.enrichment.findings import Findings, one_comparison, one_per_theme, rows_of, select
+from setfdr.enrichment.findings import (
+    Findings,
+    is_of_lists,
+    one_comparison,
+    one_per_theme,
+    rows_of,
+    select,
+)
 from setfdr.errors import InputError, listing, quoted
 from setfdr.expression.comparisons import Comparison
 from setfdr.io.uns import stored_findings
@@ -29,10 +36,19 @@ def findings_of(result: Source, key: str) -> Findings:
     return stored_findings(result, key)
 
 
+def require_z(findings: Findings) -> None:
+    if is_of_lists(findings):
+        raise InputError(
+            "This plot shows the genes' z, and a list of genes has none. dotplot, overlap and"
+            " p_histogram can show its result."
+        )
+
+
 def one_set(
     findings: Findings, name: str, group: object, within: object, collection: str | None
 ) -> tuple[Comparison, Any, pd.DataFrame]:
     """The comparison, the set's row, and its members with the lowest fdr_A first."""
+    require_z(findings)
     comparison = one_comparison(findings, group, within)
     members = findings.genes_in(
         name, group=comparison.group, within=comparison.within, collection=collection

@@ -15,6 +15,7 @@ from setfdr.enrichment.findings import (
     rows_of,
     select,
     signed_genes,
+    singled_out,
 )
 from setfdr.errors import counted
 from setfdr.expression.comparisons import REST, Comparison
@@ -114,7 +115,7 @@ def _of_one(
         beside.tick_params(length=0, labelsize=SMALL, labelcolor=MUTED)
         beside.spines[:].set_visible(False)
         ax.annotate(
-            "Called genes",
+            f"{singled_out(findings).capitalize()} genes",
             (1, 1),
             (3.5, 6),
             xycoords="axes fraction",
@@ -205,7 +206,8 @@ def _column_labels(comparisons: list[Comparison]) -> tuple[list[str], str]:
     elif len(references) == 1:
         names = [str(each._replace(reference="")) for each in comparisons]
         other = "the rest" if first.reference == REST else first.reference
-        meaning = direction_line(Comparison("the group" if other else "the contrast", other))
+        kind = Comparison if any(each.signed for each in comparisons) else type(first)
+        meaning = direction_line(kind("the group" if other else "the contrast", other))
     else:
         names, meaning = list(map(str, comparisons)), "Up (↑) means higher on the side named first"
     return [wrapped(name, 32) for name in names], meaning

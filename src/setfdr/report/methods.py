@@ -73,6 +73,8 @@ _COMPARISONS_NAMED = 4
 def methods_of(findings: Findings) -> tuple[str, list[str]]:
     """The paragraph, and the works that it cites."""
     params = findings.params
+    if params.get("gene_list"):
+        return " ".join(_of_lists(findings)), [_REFERENCES["Benjamini and Hochberg 1995"]]
     filtered = (findings.skipped["reason"] == LOWLY_EXPRESSED).any()
     sentences = [
         (
@@ -88,6 +90,37 @@ def methods_of(findings: Findings) -> tuple[str, list[str]]:
     ]
     text = " ".join(filter(None, sentences))
     return text, [reference for key, reference in _REFERENCES.items() if key in text]
+
+
+def _of_lists(findings: Findings) -> Iterable[str]:
+    params = findings.params
+    sizes = _span(record["n_listed"] for record in params["comparisons"])
+    background = "a given background" if params["background"] else "the genes of the sets"
+    yield f"We tested {sizes} listed genes against {background}, with setfdr {params['setfdr']}."
+    yield _sets(findings)
+    yield from _strata(params)
+    yield (
+        "The number of a set's genes in the list was compared with a one-factor model of "
+        f"correlated genes, with {_assumption(params)}. p-values were adjusted to q within each "
+        "collection and list (Benjamini and Hochberg 1995), and a set was taken as enriched at "
+        f"q < {params['level']:g}."
+    )
+
+
+def _strata(params: dict[str, Any]) -> Iterable[str]:
+    n_strata = [record.get("n_strata", 1) for record in params["comparisons"]]
+    if max(n_strata) > 1:
+        basis = "a given covariate" if params["stratify"] == "<Series>" else params["stratify"]
+        yield f"Genes were compared with others within {_span(n_strata)} strata of {basis}."
+
+
+def _assumption(params: dict[str, Any]) -> str:
+    record = params["comparisons"][0]
+    if record["draws"] != "reference":
+        constant = record.get("baseline_correlation", params["correlation"])
+        return f"an assumed correlation of {constant:g} between the genes of a set"
+    source = "five other human studies" if params["correlation"] == "reference" else "other samples"
+    return f"the correlation between genes taken from {source}, and heavier tails for its error"
 
 
 def _comparisons(params: dict[str, Any]) -> str:
@@ -194,16 +227,12 @@ def _set_tests(params: dict[str, Any]) -> Iterable[str]:
         "an excess of its members in either tail."
     )
     if not all(record.get("signed", True) for record in records):
-        yield "For an F statistic, only high values counted."
-    n_strata = [record.get("n_strata", 1) for record in records]
-    if max(n_strata) > 1:
-        basis = "a given covariate" if params["stratify"] == "<Series>" else params["stratify"]
-        yield f"Genes were compared with others within {_span(n_strata)} strata of {basis}."
+        yield "For a statistic without a sign, only high values counted."
+    yield from _strata(params)
     if "correlation" in params:
         yield (
-            f"Its p-value came from {n_draws} null draws (seed {params['rng']}) that permute the "
-            "genes, with the null variance widened for an assumed correlation of "
-            f"{params['correlation']:g} between the genes of a set."
+            f"Its p-value came from {n_draws} null draws (seed {params['rng']}), with "
+            f"{_assumption(params)}."
         )
     else:
         schemes = _joined(

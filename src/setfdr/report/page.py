@@ -21,6 +21,8 @@ from setfdr.enrichment.findings import (
     record_of,
     rows_of,
     signed_genes,
+    singled_out,
+    unsigned_subject,
 )
 from setfdr.errors import counted
 from setfdr.expression.comparisons import Comparison
@@ -43,6 +45,7 @@ def report_html(findings: Findings) -> bytes:
         .get_template("report.html")
         .render(
             params=params,
+            called=singled_out(findings),
             comparisons=[_summary(findings, each) for each in comparisons_of(findings)],
             collections=findings.sets["collection"].unique().tolist(),
             notices=findings.notices,
@@ -83,6 +86,7 @@ def notebook_html(findings: Findings) -> str:
             n_more=len(comparisons) - len(shown),
             several=findings.sets["collection"].nunique() > 1,
             level=level,
+            called=singled_out(findings),
             notices=findings.notices,
         )
     )
@@ -112,6 +116,7 @@ def _summary(findings: Findings, comparison: Comparison) -> dict[str, Any]:
         "title": str(comparison),
         "up": meaning_of_up(comparison),
         "signed": comparison.signed,
+        "subject": unsigned_subject(comparison),
         "samples": samples,
         "n_genes": record["n_genes"],
         "n_sets": len(sets),
@@ -147,8 +152,8 @@ def _settings(params: dict[str, Any]) -> dict[str, str]:
             or value in ([], {})
         ):
             continue
-        if name in ("data", "samples", "scores", "id_map"):
-            value = re.split(r"[/\\]", value)[-1]
+        if name in ("data", "samples", "scores", "id_map", "background", "correlation"):
+            value = re.split(r"[/\\]", str(value))[-1]
         elif isinstance(value, dict):
             value = "; ".join(f"{key}: {each}" for key, each in value.items())
         elif isinstance(value, list):

@@ -11,9 +11,12 @@ from setfdr.enrichment.findings import (
     aligned_genes,
     comparisons_of,
     has_members,
+    is_of_lists,
     meaning_of_up,
     record_of,
     rows_of,
+    singled_out,
+    unsigned_subject,
 )
 from setfdr.errors import counted
 from setfdr.report.packing import packed_integers, packed_json, probability_codes, rounded
@@ -81,7 +84,8 @@ def _tables(findings: Findings, sets: pd.DataFrame, vocabulary: pd.Index) -> dic
                 "title": str(comparison),
                 "up": meaning_of_up(comparison),
                 "signed": comparison.signed,
-                "null": record_of(findings, comparison)["null"],
+                "subject": "Up" if comparison.signed else unsigned_subject(comparison),
+                "null": record_of(findings, comparison).get("null"),
                 "gene": vocabulary.get_indexer(scores["gene"]).tolist(),
                 "z": rounded(scores["z"]),
                 "fdr": probability_codes(scores["fdr"].to_numpy()).tolist(),
@@ -90,6 +94,7 @@ def _tables(findings: Findings, sets: pd.DataFrame, vocabulary: pd.Index) -> dic
     ids = findings.scores.drop_duplicates("gene")["gene_id"].to_numpy()
     return {
         "level": findings.params["level"],
+        "ofLists": is_of_lists(findings),
         "onlyEnriched": findings.params.get("members") == "enriched",
         "genes": vocabulary.tolist(),
         "ids": np.where(ids == vocabulary, "", ids).tolist(),
@@ -100,11 +105,14 @@ def _tables(findings: Findings, sets: pd.DataFrame, vocabulary: pd.Index) -> dic
         },
         "numbers": {
             "comparison": comparison_of_set.tolist(),
-            **{name: sets[name].tolist() for name in ("size", "n_called")},
-            **{name: rounded(sets[name]) for name in ("mean_z", "S")},
+            "size": sets["size"].tolist(),
+            "n_called": sets[f"n_{singled_out(findings)}"].tolist(),
+            **{name: rounded(sets[name]) for name in ("mean_z", "S", "odds_ratio") if name in sets},
         },
         "probabilities": {
-            name: probability_codes(sets[name].to_numpy()).tolist() for name in ("p", "q")
+            name: probability_codes(sets[name].to_numpy()).tolist()
+            for name in ("p", "q", "p_fisher")
+            if name in sets
         },
     }
 
@@ -119,6 +127,7 @@ class _Members:
 
     def __init__(self, findings: Findings, vocabulary: pd.Index) -> None:
         self._genes, self._vocabulary = aligned_genes(findings), vocabulary
+        self._marked = singled_out(findings)
         self.kept = has_members(findings, findings.sets)
         self.sizes = findings.sets["size"].to_numpy() * self.kept
         self._by_p = np.argsort(findings.sets["p"].to_numpy(), kind="stable")
@@ -133,7 +142,7 @@ class _Members:
         sizes, starts = self.sizes[listed], (np.cumsum(self.sizes) - self.sizes)[listed]
         rows: Ints | slice = slice(None) if listed.all() else runs(starts, sizes)
         names, fdr_A, called = (
-            self._genes[column].to_numpy()[rows] for column in ("gene", "fdr_A", "called")
+            self._genes[column].to_numpy()[rows] for column in ("gene", "fdr_A", self._marked)
         )
         has_fdr = np.repeat(with_fdr[listed], sizes)
 

@@ -23,7 +23,9 @@ from setfdr.scores.tables import (
     too_few_counts,
     z_values,
 )
+from setfdr.scores.unsigned import screen_selections, unsigned_z
 from setfdr.stats.arrays import Floats, Mask
+from setfdr.stats.zscale import two_sided
 from setfdr.text.files import FilePath
 from setfdr.text.grid import Grid
 from setfdr.text.names import Names, as_name, as_names, counts_rows, header_key, heads_ids
@@ -32,6 +34,7 @@ from setfdr.text.table import Table, holds_numbers
 
 # Keys of a Series' attrs. Their values are plain, since pandas copies and compares them.
 _LOWLY_EXPRESSED, _EXPRESSION, _CELLS = "too_few_counts", "expression", "single_cells"
+_UNSIGNED, _SCREEN = "unsigned", "screen"
 _ID_COLUMNS = ["gene", "names", "geneid", "id", "ensgene", "ensemblgeneid", "feature"]
 _DECIMAL_WORD = re.compile(r"(?<!\S)-?\d+[.,]\d+")
 
@@ -53,6 +56,10 @@ class Scores:
     single_cells: bool
     lowly_expressed: Mask
     """The genes with too few counts to take part in an analysis."""
+    signed: bool = True
+    """Otherwise z is large where p is small."""
+    screen: bool = False
+    """Whether they come from a CRISPR screen."""
 
     def by_name(self, names: Names) -> tuple[pd.DataFrame, list[tuple[str, str]]]:
         """`gene_id` and the values for the distinct `names`, in order; and what is left out."""
@@ -106,7 +113,8 @@ def read_scores(
         The file: TSV, CSV or xlsx, gzipped or not.
     score_type
         What a lone column of scores is: ``"z"``, ``"signed_log_p"`` (base 10) or ``"other"``,
-        which is divided by its robust sd. ``"auto"`` goes by the column's name and spread.
+        which is divided by its robust sd; without a sign, ``"p"`` or ``"log_p"``, for which z is
+        large where p is small. ``"auto"`` goes by the column's name and spread.
     score_column
         The column of scores, for a table that is not recognised.
     group
@@ -132,6 +140,10 @@ def read_scores(
         z.attrs[_EXPRESSION] = json.dumps(levels.to_dict())
     if scores.single_cells:
         z.attrs[_CELLS] = True
+    if not scores.signed:
+        z.attrs[_UNSIGNED] = True
+    if scores.screen:
+        z.attrs[_SCREEN] = True
     return z
 
 
@@ -159,13 +171,15 @@ def as_scores(
     elif isinstance(source, Mapping | pd.Series):
         name, score_column = as_name(getattr(source, "name", None)), "score"
         source = pd.DataFrame({"gene": list(source.keys()), "score": pd.Series(source).to_numpy()})
-        if score_type == "auto":
-            pairs = _as_table(source)
+        if attrs.get(_UNSIGNED) is True:
+            score_type = "z"
+        elif score_type == "auto":
+            pairs = as_table(source)
             score_type = series_type(name, pairs.numbers(pairs.cells.shape[1] - 1), pairs.place)
-    table = _as_table(source)
+    table = as_table(source)
     check_limit("lines", len(table.cells), table.place)
-    id_column, group_column = _id_column(table), table.find("group", "cluster")
-    ids = table.text(id_column)
+    id_column, group_column = id_column_of(table), table.find("group", "cluster")
+    ids, selections = table.text(id_column), screen_selections(table)
     # Without repeated genes, such a column sorts the genes and names no comparisons.
     stacked = group_column is not None and (
         len(set(ids)) < 0.9 * len(ids) or table.find("pvals", "pct1") is not None
@@ -176,16 +190,19 @@ def as_scores(
         else np.full(len(ids), "", dtype=object)
     )
 
-    def of_group(group: str, rows: Mask) -> Scores:
+    def of_group(group: str, rows: Mask, column: str | None = score_column) -> Scores:
         part = ResultsTable(
             f"{table.place}, group {quoted(group)}" if group else table.place,
             table.cells[rows],
             table.separator,
         )
         check_limit("genes", len(part.cells), part.place)
-        z, effect = z_values(part, id_column, score_column, score_type), effects(part)
-        warn_if_cut_down(z, effect, part.place)
-        warn_if_one_sided(z, part.place)
+        z, effect = unsigned_z(part, id_column, column, score_type), effects(part)
+        signed = z is None and attrs.get(_UNSIGNED) is not True
+        z = z_values(part, id_column, column, score_type) if z is None else z
+        warn_if_cut_down(z if signed else two_sided(z), effect, part.place)
+        if signed:
+            warn_if_one_sided(z, part.place)
         lowly_expressed = too_few_counts(part) | pd.Index(ids[rows]).isin(lowly_expressed_ids)
         expression = expression_levels(part)
         if np.isnan(expression).all():
@@ -203,8 +220,12 @@ def as_scores(
             annotation,
             cells,
             lowly_expressed,
+            signed,
+            screen=bool(selections) or attrs.get(_SCREEN) is True,
         )
 
+    if selections and score_column is None:
+        return [of_group(name, groups == groups, column) for name, column in selections.items()]
     return [of_group(group, groups == group) for group in dict.fromkeys(groups)]
 
 
@@ -221,7 +242,7 @@ def _holds_scores(cells: list[str]) -> bool:
     return holds_numbers(cells) or (len(cells) == 2 and bool(_DECIMAL_WORD.search(cells[1])))
 
 
-def _as_table(source: Any) -> ResultsTable:
+def as_table(source: Any) -> ResultsTable:
     if isinstance(source, str | os.PathLike):
         grid = Grid.read(source)
         found = Table.find(grid, _holds_scores, optional_header=True)
@@ -244,7 +265,7 @@ def _as_table(source: Any) -> ResultsTable:
     return ResultsTable("The scores", cells.rename_axis("row"))
 
 
-def _id_column(table: ResultsTable) -> int:
+def id_column_of(table: ResultsTable) -> int:
     """The first column, unless it numbers the rows or the table is Seurat's or scanpy's."""
     if table.cells.shape[1] < 2:
         raise InputError(

@@ -54,8 +54,8 @@ def refuse_p_values(present: Floats, column: str, place: str) -> None:
     named = _P_COLUMN.fullmatch(header_key(column))
     if named and present.size and np.all((present >= 0) & (present <= 1)):
         raise InputError(
-            f"{place}: p-values alone have no direction, and are smallest for the strongest genes."
-            " Give a signed statistic, or a table with 'logFC' and 'pvalue'."
+            f"{place}: adjusted p-values do not say how far each gene is from chance. Give the raw"
+            " p-values, a signed statistic, or a table with 'logFC' and 'pvalue'."
         )
 
 

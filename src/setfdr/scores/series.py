@@ -8,6 +8,7 @@ from setfdr import notices
 from setfdr.errors import InputError, quoted
 from setfdr.scores.scale import ScoreType, refuse_p_values
 from setfdr.scores.tables import EFFECT_COLUMNS
+from setfdr.scores.unsigned import unsigned_type
 from setfdr.stats.arrays import Floats, robust_centre_and_scale
 from setfdr.text.names import header_key
 
@@ -24,13 +25,16 @@ def series_type(name: str, values: Floats, place: str) -> ScoreType:
     """What ``score_type="auto"`` means for a Series."""
     values = values[~np.isnan(values) & (values != 0)]
     place = f"{place} ({quoted(name)})" if name else place
+    if kind := unsigned_type(name, values):
+        return kind
     refuse_p_values(values, name, place)
     if values.size >= _ENOUGH_FOR_SIGN and not values.min() < 0 < values.max():
         raise InputError(
             f"{place} all have one sign, from {values.min():.3g} to {values.max():.3g}, so they are"
             " not the z of all genes. Give a signed statistic, a log fold change, or the whole"
             " table of results. To use them anyway, set score_type in enrich_scores: 'other'"
-            " centres and scales them, and 'z' takes them as they are."
+            " centres and scales them, 'z' takes them as they are, and 'p' or 'log_p' tests them"
+            " without a direction."
         )
     words = re.sub(r"[\W_]+", " ", name.lower())
     if not _Z.search(words):

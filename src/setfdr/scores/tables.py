@@ -24,10 +24,18 @@ EFFECT_COLUMNS = [
     "avgdiff",
     "effect",
 ]
-_EXPRESSION_COLUMNS = ["basemean", "logcpm", "aveexpr", "meanexpression", "expression"]
+_EXPRESSION_COLUMNS = [
+    "basemean",
+    "logcpm",
+    "aveexpr",
+    "meanexpression",
+    "expression",
+    "meanobs",
+    "summeanobscounts",
+]
 _DETECTION_COLUMNS = ["pct1", "pct2", "pctnzgroup", "pctnzreference"]
 _MIN_MEAN_COUNT = 5
-_P = ["pvalue", "pval", "pvals", "p"]
+P_COLUMNS = ["pvalue", "pval", "pvals", "p"]
 
 
 @dataclass(frozen=True)
@@ -42,6 +50,10 @@ class ResultsTable:
         """The position of the first column that goes by one of these `header_key`s."""
         own = [header_key(name) for name in self.cells.columns]
         return next((own.index(key) for key in keys if key in own), None)
+
+    def effect_column(self) -> int | None:
+        """sleuth calls it b, which in limma's tables is something else."""
+        return self.find(*EFFECT_COLUMNS, *["b"] * (self.find("seb") is not None))
 
     def name(self, column: int) -> str:
         return str(self.cells.columns[column])
@@ -62,7 +74,7 @@ class ResultsTable:
 
 
 def effects(table: ResultsTable) -> Floats:
-    column = table.find(*EFFECT_COLUMNS)
+    column = table.effect_column()
     return np.full(len(table.cells), np.nan) if column is None else table.numbers(column)
 
 
@@ -71,7 +83,7 @@ def expression_levels(table: ResultsTable) -> Floats:
     columns = [table.find(*_EXPRESSION_COLUMNS)]
     if columns == [None]:
         columns = [table.find(key) for key in _DETECTION_COLUMNS]
-    found = [table.numbers(c) for c in columns if c is not None and _is_numeric(table, c)]
+    found = [table.numbers(c) for c in columns if c is not None and is_numeric(table, c)]
     return np.mean(found, axis=0) if found else np.full(len(table.cells), np.nan)
 
 
@@ -96,7 +108,7 @@ def z_values(
     table: ResultsTable, id_column: int, column: str | None, score_type: ScoreType
 ) -> Floats:
     """`column`, if given, holds the scores. Otherwise the table's own kind decides."""
-    place, p_column = table.place, table.find(*_P)
+    place, p_column = table.place, table.find(*P_COLUMNS)
     if column is not None:
         if column not in table.cells.columns:
             raise unknown(f"column of {place} called", column, table.cells.columns)
@@ -110,25 +122,25 @@ def z_values(
             f"{place} has scanpy's scores without p-values, as from method='logreg', which gives no"
             " z. Run rank_genes_groups with 'wilcoxon' or 't-test'."
         )
-    numeric = [c for c in range(table.cells.shape[1]) if c != id_column and _is_numeric(table, c)]
+    numeric = [c for c in range(table.cells.shape[1]) if c != id_column and is_numeric(table, c)]
     chosen = numeric[0] if len(numeric) == 1 else table.find(*Z_COLUMNS)
     if chosen is None or chosen == p_column:
         raise InputError(
             f"{place}: cannot tell the scores among the columns {listing(table.cells.columns, 12)}."
             " Give a signed statistic named 'z' or 't', or 'logFC' with 'pvalue', or name one with"
-            " score_column."
+            " score_column. To test p-values without a direction, set score_type to 'p'."
         )
     return z_from_score(table.numbers(chosen), score_type, table.name(chosen), place)
 
 
-def _is_numeric(table: ResultsTable, column: int) -> bool:
+def is_numeric(table: ResultsTable, column: int) -> bool:
     cells = [cell for cell in as_names(table.cells.iloc[:200, column]) if cell]
     return bool(cells) and table.name(column) not in ("group", "cluster") and mostly_numbers(cells)
 
 
 def _from_test(table: ResultsTable, p_column: int) -> Floats | None:
     p = table.numbers(p_column)
-    statistic_column, effect_column = table.find("scores", *Z_COLUMNS), table.find(*EFFECT_COLUMNS)
+    statistic_column, effect_column = table.find("scores", *Z_COLUMNS), table.effect_column()
     statistic = None if statistic_column is None else table.numbers(statistic_column)
     if statistic_column is not None and statistic is not None and _is_signed(statistic, table):
         if _is_z_behind(statistic, p):
@@ -144,6 +156,8 @@ def _from_test(table: ResultsTable, p_column: int) -> Floats | None:
     notices.note(
         f"{table.place}: z comes from {quoted(table.name(p_column))} and the sign of "
         f"{quoted(table.name(effect_column))}."
+        + " If the test covers several effects, set score_type to 'p'."
+        * (not np.any(statistic < -0.1))
     )
     return z_from_p(p, signed, statistic, table.place)
 

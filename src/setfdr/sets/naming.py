@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -50,6 +51,15 @@ def gene_names(
     names = one_of_each_group(without_compounds(names, vocabularies), vocabulary)
     _warn_of_dates(names)
     return names if counts_rows(names) else _human_symbols(names, collections, vocabulary)
+
+
+def map_if_needed(ids: Names, collections: Sequence[GeneSets], id_map: Any) -> Any:
+    """None if these ids are already those of the sets. A map may serve just one of two inputs."""
+    if id_map is None:
+        return None
+    vocabulary = {gene for sets in collections for gene in spellings(sets).written}
+    n_known = len(vocabulary.intersection(ids.tolist()))
+    return id_map if n_known < 0.05 * min(len(ids), len(vocabulary)) else None
 
 
 def _human_symbols(names: Names, collections: Sequence[GeneSets], vocabulary: set[str]) -> Names:

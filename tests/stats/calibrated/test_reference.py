@@ -68,5 +68,5 @@ def test_an_assumed_correlation_widens_each_sum_as_a_real_one_does():
     shared = np.sqrt(correlation) * rng.normal(size=(100_000, 1))
     u = shared + np.sqrt(1 - correlation) * rng.normal(size=(100_000, size))
     simulated = [term.sum(axis=1).var() / (size * term.var()) for term in reference.terms(u)]
-    wider = widened(moments(), np.array([size]), u[:, 0], correlation)
+    wider = widened(moments(), np.array([size]), u[:, 0], np.array([correlation]), np.zeros(1))
     np.testing.assert_allclose([wider.prior_ss[0], *wider.tail_sd[0] ** 2], simulated, rtol=0.06)

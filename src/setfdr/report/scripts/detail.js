@@ -32,7 +32,13 @@ class Detail {
   }
 
   facts(set) {
-    const figures = [
+    const figures = this.result.ofLists ? [
+      [twoDigits(set.q), set.enriched ? "q" : "q, not enriched"],
+      [twoDigits(set.p), "p"],
+      [twoDigits(set.p_fisher), "Fisher's p"],
+      [oddsRatio(set.odds_ratio), "odds ratio"],
+      [`${whole(set.n_called)} of ${whole(set.size)}`, "genes listed"],
+    ] : [
       [directionOf(set), "direction"],
       [twoDigits(set.q), set.enriched ? "q" : "q, not enriched"],
       [twoDigits(set.p), "p"],
@@ -41,14 +47,14 @@ class Detail {
       [`${whole(set.n_called)} of ${whole(set.size)}`, "genes called"],
     ];
     return [
-      html("p", {}, `${set.comparison.title}. `, set.comparison.signed ? html("span", { class: "up" }, "↑ Up") : "Large z", ` means ${set.comparison.up}.`,
+      html("p", {}, `${set.comparison.title}. `, set.comparison.signed ? html("span", { class: "up" }, "↑ Up") : set.comparison.subject, ` means ${set.comparison.up}.`,
         html("br"), html("span", { class: "remark" }, [set.collection, set.description].filter(Boolean).join(" · "))),
       html("dl", { class: "figures" }, figures.map(([value, name]) => html("div", {}, html("dt", {}, value), html("dd", {}, name)))),
     ];
   }
 
   draw() {
-    if (!this.dialog.open || !this.shown.set.listed) return;
+    if (!this.dialog.open || !this.shown.set.listed || this.result.ofLists) return;
     const { set, members, panels } = this.shown;
     const { level } = this.result;
     const named = members.slice(0, Math.min(set.n_called || 10, GENES_NAMED));
@@ -78,11 +84,12 @@ class Detail {
   }
 
   geneTable(members) {
-    const order = { column: GENE_COLUMNS[3], descending: false };
+    const columns = this.result.ofLists ? [GENE_COLUMNS[0], { ...GENE_COLUMNS[4], label: "Listed" }] : GENE_COLUMNS;
+    const order = this.result.ofLists ? { column: columns[1], descending: true } : { column: columns[3], descending: false };
     const [head, body] = [html("thead"), html("tbody")];
     const redraw = () => {
-      head.replaceChildren(sortingHeader(GENE_COLUMNS, order, redraw));
-      body.replaceChildren(...sortedBy(members, order).map((gene) => html("tr", { class: gene.called ? null : "quiet" }, cellsOf(GENE_COLUMNS, gene))));
+      head.replaceChildren(sortingHeader(columns, order, redraw));
+      body.replaceChildren(...sortedBy(members, order).map((gene) => html("tr", { class: gene.called ? null : "quiet" }, cellsOf(columns, gene))));
     };
     redraw();
     return html("table", { id: "genes" }, head, body);

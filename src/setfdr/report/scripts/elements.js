@@ -32,6 +32,7 @@ function twoDigits(value) {
 }
 
 const fdrA = () => html("span", {}, "fdr", html("sub", {}, "A"));
+const oddsRatio = (value) => (value === null ? "∞" : decimal(value));
 const directionOf = (set) => html("span", { class: set.direction }, `${ARROWS[set.direction]} ${set.direction}`);
 const signedName = (gene) => gene.name + ARROWS[gene.sign];
 const signedGene = (gene) => html("span", { class: `gene ${gene.sign}` }, signedName(gene));

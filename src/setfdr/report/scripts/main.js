@@ -6,10 +6,11 @@ const table = new SetTable(result, (set) => detail.open(set));
 
 function drawDiagnostics() {
   const { comparison } = table;
-  const { p0, delta, sigma } = comparison.null;
   for (const id of ["z-plot", "p-plot"]) byId(id).replaceChildren();
-  drawNull(byId("z-plot"), comparison);
   drawPValues(byId("p-plot"), comparison.sets);
+  if (result.ofLists) return;
+  const { p0, delta, sigma } = comparison.null;
+  drawNull(byId("z-plot"), comparison);
   byId("z-caption").textContent =
     `${comparison.title}: z of the ${counted(comparison.z.length, "gene")}. The line is the null, with mean ` +
     `${decimal(delta)} and sd ${decimal(sigma)}, scaled to the share of null genes, ${decimal(p0)}.`;

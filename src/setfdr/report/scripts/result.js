@@ -11,6 +11,7 @@ class Result {
 
   constructor(tables, detail, steps, called, fdrCodes) {
     Object.assign(this, { level: tables.level, names: tables.genes, ids: tables.ids, called, fdrCodes });
+    this.ofLists = tables.ofLists;
     this.onlyEnriched = tables.onlyEnriched;
     this.members = steps;
     this.comparisons = tables.comparisons.map((comparison) => ({

@@ -21,6 +21,11 @@ class SetTable {
       byQ,
       { label: "Called genes", style: "called", largestFirst: true, key: ({ set }) => set.n_called, show: (row) => this.calledCell(row) },
     ];
+    if (result.ofLists) {
+      const [name, , size, , , genes] = this.columns;
+      const odds = { ...number("Odds ratio", "odds_ratio", oddsRatio, true), style: "number wide" };
+      this.columns = [name, size, number("Listed", "n_called", whole, true), odds, byQ, { ...genes, label: "Listed genes" }];
+    }
     this.order = { column: byQ, descending: false };
     for (const id of ["collection", "set-search", "gene-search", "only-enriched", "by-theme"]) {
       byId(id).addEventListener(byId(id).type === "search" ? "input" : "change", () => this.restart());
@@ -46,7 +51,7 @@ class SetTable {
     table.hidden = !rows.length;
     byId("more").hidden = shown.length === rows.length;
     const count = rows.length ? `Showing ${whole(shown.length)} of ${counted(rows.length, "set")}.` : "No set matches.";
-    byId("count").textContent = `${count} ${this.comparison.signed ? "Up" : "Large z"} means ${this.comparison.up}.`;
+    byId("count").textContent = `${count} ${this.comparison.subject} means ${this.comparison.up}.`;
   }
 
   rows() {
@@ -75,8 +80,9 @@ class SetTable {
     const rows = sets.map((set) => ({ set, member: this.result.inSet(set, gene) })).filter((row) => row.member);
     const found = this.result.gene(this.comparison, gene);
     const unlisted = sets.filter((set) => !set.listed).length;
-    answer.append(signedGene(found), ` has z ${decimal(found.z)} and fdr ${twoDigits(found.fdr)}. `,
-      `It is in ${counted(rows.length, "tested set")}, and called in ${whole(rows.filter((row) => row.member.called).length)}.`,
+    const places = counted(rows.length, "tested set");
+    answer.append(signedGene(found), this.result.ofLists ? ` is in ${places}.`
+      : ` has z ${decimal(found.z)} and fdr ${twoDigits(found.fdr)}. It is in ${places}, and called in ${whole(rows.filter((row) => row.member.called).length)}.`,
       unlisted ? ` The ${counted(unlisted, "set")} whose genes this file leaves out could not be searched.` : "");
     return rows;
   }
@@ -109,7 +115,8 @@ class SetTable {
       shown.map((gene) => [signedGene(gene), " "]).flat(),
       more ? html("span", { class: "gene quiet" }, shown.length ? `+${whole(more)} more` : counted(more, "gene")) : null,
       set.enriched && !set.n_called ? html("span", { class: "quiet" }, "no single gene stands out") : null,
-      member ? html("small", {}, `${signedName(member)}: `, fdrA(), ` ${twoDigits(member.fdrA)}, ${member.called ? "called" : "not called"}`) : null,
+      member && this.result.ofLists ? html("small", {}, `${member.name}: ${member.called ? "listed" : "not listed"}`) : null,
+      member && !this.result.ofLists ? html("small", {}, `${signedName(member)}: `, fdrA(), ` ${twoDigits(member.fdrA)}, ${member.called ? "called" : "not called"}`) : null,
     ];
   }
 }

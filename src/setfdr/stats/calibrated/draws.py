@@ -6,6 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from setfdr.stats.arrays import Floats, Ints
+from setfdr.stats.calibrated.assumed import KNOWN_EXACTLY
 from setfdr.stats.calibrated.compiled import compiled
 from setfdr.stats.calibrated.contrasts import NullContrasts
 from setfdr.stats.calibrated.lanes import LANES
@@ -20,7 +21,6 @@ _DRAWS_PER_PRODUCT = 2 * LANES
 _SPREAD_DRAWS = 128
 _SPREAD_QUANTILE = 0.95
 _NOISE_STARTS = 2**17
-_KNOWN_EXACTLY = 1e6  # the dimensions of a null that is not estimated from samples
 
 
 class Stage(IntEnum):
@@ -42,17 +42,19 @@ class NullDraws:
         contrasts: NullContrasts | None,
         seed: int,
         workers: Workers,
+        signed: bool = True,
     ) -> None:
+        """Unless `signed`, only a large z is evidence."""
         self.strata, self.contrasts, self._seed = strata, contrasts, seed
         # Working in one orientation makes a reversed comparison give the very same p. It must be
         # that of the contrasts: with unequal groups, a set's two tails have different nulls.
-        self.reverse = bool(z[np.argmax(np.abs(z))] < 0) if contrasts is None else contrasts.reverse
+        lowest_leads = signed and bool(z[np.argmax(np.abs(z))] < 0)
+        self.signed, self.reverse = signed, contrasts.reverse if contrasts else lowest_leads
         self.u, unit = standardised(-z if self.reverse else z, strata)
         self.signal_share = self._signal_share(
             float(strata.variance_within(self.u * unit)), workers
         )
-        self.signed = contrasts is None or contrasts.signed
-        self._genes = strata.centred(contrasts.genes) if contrasts and self.signed else None
+        self._genes = strata.centred(contrasts.genes) if contrasts and contrasts.signed else None
         # A draw reads its noise from a random place in one pool: far cheaper than fresh numbers.
         self._noise = np.zeros(_NOISE_STARTS + len(z), dtype=np.float32)
         if self.signal_share > 0:
@@ -63,8 +65,8 @@ class NullDraws:
     def dimensions(self) -> float:
         """The degrees of freedom of a variance over the draws, by Satterthwaite's rule."""
         if self.contrasts is None:
-            return _KNOWN_EXACTLY
-        return min(self.contrasts.dimensions / (1 - self.signal_share) ** 2, _KNOWN_EXACTLY)
+            return KNOWN_EXACTLY
+        return min(self.contrasts.dimensions / (1 - self.signal_share) ** 2, KNOWN_EXACTLY)
 
     def block(self, stage: Stage, number: int) -> Iterator[Floats]:
         """The draws of one block, LANES rows at a time, in an array that is reused."""

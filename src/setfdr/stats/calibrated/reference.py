@@ -79,6 +79,19 @@ def set_sums(u: Floats, sets: Membership) -> Floats:
     return np.stack([sets.sums(term.T).T for term in terms(u)], axis=-1)
 
 
+def pilot_moments(
+    u: Floats, strata: Strata, sets: Membership, draws: Iterable[Floats]
+) -> tuple[Floats, Floats]:
+    """The mean and variance of each sum over the draws."""
+    powers, n_draws = np.zeros((2, sets.n_sets, 3)), 0
+    for some in draws:
+        sums = set_sums(quantile_matched(u, strata, some), sets)
+        powers += sums.sum(axis=0), np.sum(sums**2, axis=0)
+        n_draws += len(some)
+    mean, square = powers / n_draws
+    return mean, square - mean**2
+
+
 def null_moments(
     mean: Floats,
     variance: Floats,
@@ -178,21 +191,16 @@ def set_test(
     draws: Iterable[Floats],
     dimensions: float,
     signed: bool = True,
-    for_observed: Callable[[NullMoments], NullMoments] = lambda null: null,
+    for_observed: Callable[[Floats, NullMoments], tuple[Floats, Floats]] = normal_scores,
 ) -> SetTests:
     """`pilot` and `draws` yield null draws, a few at a time.
 
-    `for_observed` allows for a correlation that the observed genes have and the draws lack.
+    `for_observed` scores the observed sums. It can allow for a correlation that the draws lack.
     """
-    powers, n_pilot = np.zeros((2, sets.n_sets, 3)), 0
-    for some in pilot:
-        sums = set_sums(quantile_matched(u, strata, some), sets)
-        powers += sums.sum(axis=0), np.sum(sums**2, axis=0)
-        n_pilot += len(some)
-    mean, square = powers / n_pilot
-    null = null_moments(mean, square - mean**2, u, strata, sets, dimensions, signed)
+    moments = pilot_moments(u, strata, sets, pilot)
+    null = null_moments(*moments, u, strata, sets, dimensions, signed)
 
-    up, down = normal_scores(set_sums(u, sets), for_observed(null))
+    up, down = for_observed(set_sums(u, sets), null)
     histogram, n_reached = np.zeros(SCORE_CELLS, dtype=int), np.zeros(sets.n_sets, dtype=int)
     for some in draws:
         scores = score_of(*normal_scores(set_sums(quantile_matched(u, strata, some), sets), null))

@@ -11,7 +11,7 @@ import numpy as np
 
 from setfdr.stats.arrays import Floats, Ints
 from setfdr.stats.calibrated import kernels, reference
-from setfdr.stats.calibrated.assumed import widened
+from setfdr.stats.calibrated.assumed import AssumedCorrelation
 from setfdr.stats.calibrated.draws import BLOCK, NullDraws, Stage
 from setfdr.stats.calibrated.matching import QuantileMatcher, empty_lanes
 from setfdr.stats.calibrated.reference import SCORE_CELLS, NullMoments, SetTests
@@ -31,7 +31,7 @@ class _Collection:
     starts: Ints
     members: Ints
     blocks: dict[Stage, int]
-    for_observed: Callable[[NullMoments], NullMoments]
+    for_observed: Callable[[Floats, NullMoments], tuple[Floats, Floats]]
 
 
 def draws_for(sets: Membership, n_draws: int | None) -> tuple[int, int]:
@@ -48,7 +48,7 @@ def calibrated_tests(
     draws: NullDraws,
     collections: Sequence[Membership],
     *,
-    correlation: float,
+    assumed: AssumedCorrelation | None,
     n_draws: int | None,
     workers: Workers,
     advance: Callable[[float], None],
@@ -56,21 +56,15 @@ def calibrated_tests(
     """Test each set against the null hypothesis (6.2).
 
     All collections share one stream of draws, yet each gets the result that it would get alone.
-    Genes in a set are assumed to have this `correlation` beyond that of the draws. `advance` is
+    `assumed` is for draws that are not those of the observed samples. `advance` is
     told of each fraction of the work as it is done.
     """
-
-    def planned(sets: Membership) -> _Collection:
-        pilot, null = draws_for(sets, n_draws)
-        return _Collection(
-            sets,
-            sets.starts.astype(np.int64),
-            sets.members.astype(np.uint32),
-            {Stage.PILOT: pilot // BLOCK, Stage.NULL: null // BLOCK},
-            partial(widened, sizes=sets.sizes, u=draws.u, correlation=correlation),
-        )
-
-    plans = list(map(planned, collections))
+    plans = [
+        _planned(sets, n_draws, partial(assumed.normal_scores, sets=sets, u=draws.u))
+        if assumed
+        else _planned(sets, n_draws)
+        for sets in collections
+    ]
     if numba.config.DISABLE_JIT:
         tests = [_in_numpy(draws, plan) for plan in plans]
         advance(1)
@@ -79,12 +73,41 @@ def calibrated_tests(
     return [each._replace(up=each.down, down=each.up) if draws.reverse else each for each in tests]
 
 
-def _in_numpy(draws: NullDraws, plan: _Collection) -> SetTests:
-    def stream(stage: Stage) -> Iterator[Floats]:
-        for number in range(plan.blocks[stage]):
-            yield from draws.block(stage, number)
+def null_variances(
+    draws: NullDraws, collections: Sequence[Membership], n_draws: int | None, workers: Workers
+) -> list[Floats]:
+    """Of each set's sum of u, in the pilot draws."""
+    plans = [_planned(sets, n_draws) for sets in collections]
+    if not numba.config.DISABLE_JIT:
+        moments = _CompiledRun(draws, plans, workers, lambda _: None).pilot_moments()
+    else:
+        moments = [
+            reference.pilot_moments(
+                draws.u, draws.strata, plan.sets, _stream(draws, plan, Stage.PILOT)
+            )
+            for plan in plans
+        ]
+    return [variance[:, 0] for _, variance in moments]
 
-    pilot, null = stream(Stage.PILOT), stream(Stage.NULL)
+
+def _planned(
+    sets: Membership,
+    n_draws: int | None,
+    for_observed: Callable[[Floats, NullMoments], tuple[Floats, Floats]] = reference.normal_scores,
+) -> _Collection:
+    pilot, null = draws_for(sets, n_draws)
+    blocks = {Stage.PILOT: pilot // BLOCK, Stage.NULL: null // BLOCK}
+    starts, members = sets.starts.astype(np.int64), sets.members.astype(np.uint32)
+    return _Collection(sets, starts, members, blocks, for_observed)
+
+
+def _stream(draws: NullDraws, plan: _Collection, stage: Stage) -> Iterator[Floats]:
+    for number in range(plan.blocks[stage]):
+        yield from draws.block(stage, number)
+
+
+def _in_numpy(draws: NullDraws, plan: _Collection) -> SetTests:
+    pilot, null = (_stream(draws, plan, stage) for stage in (Stage.PILOT, Stage.NULL))
     return reference.set_test(
         draws.u,
         draws.strata,
@@ -109,25 +132,25 @@ class _CompiledRun:
         self._matcher = QuantileMatcher(draws.u, draws.strata)
         self._blocks = {stage: max(p.blocks[stage] for p in plans) for stage in plans[0].blocks}
 
-    def tests(self) -> list[SetTests]:
-        draws, plans = self._draws, self._plans
+    def pilot_moments(self) -> list[tuple[Floats, Floats]]:
+        plans = self._plans
         powers = self._totals(
             Stage.PILOT, kernels.add_powers, [()] * len(plans), lambda n: [np.zeros((2, n, 3))]
         )
+        means = (
+            sums / (p.blocks[Stage.PILOT] * BLOCK) for p, (sums,) in zip(plans, powers, strict=True)
+        )
+        return [(mean, square - mean**2) for mean, square in means]
+
+    def tests(self) -> list[SetTests]:
+        draws, plans = self._draws, self._plans
         evidence, records = [], []
-        for plan, (sums,) in zip(plans, powers, strict=True):
-            mean, square = sums / (plan.blocks[Stage.PILOT] * BLOCK)
+        for plan, moments in zip(plans, self.pilot_moments(), strict=True):
             null = reference.null_moments(
-                mean,
-                square - mean**2,
-                draws.u,
-                draws.strata,
-                plan.sets,
-                draws.dimensions,
-                draws.signed,
+                *moments, draws.u, draws.strata, plan.sets, draws.dimensions, draws.signed
             )
             observed = reference.set_sums(draws.u, plan.sets)
-            evidence.append(reference.normal_scores(observed, plan.for_observed(null)))
+            evidence.append(plan.for_observed(observed, null))
             records.append((kernels.packed(null, reference.score_of(*evidence[-1])),))
         counts = self._totals(
             Stage.NULL,
