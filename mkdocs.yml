@@ -9,6 +9,7 @@ nav:
   - Start: index.md
   - Inputs: inputs.md
   - Designs: designs.md
+  - Ranked lists and gene lists: ranked.md
   - Reading the result: results.md
   - Plots, report and exports: sharing.md
   - Single cells: single-cell.md

@@ -35,7 +35,9 @@ def _run_of_all_rows(method: str, part: str, run: int) -> list[dict]:
     return [row for each in SCENARIOS if each.part == part for row in run_trial(method, each, run)]
 
 
-def runs_of(method: str, part: str, n_runs: int, n_processes: int) -> pd.DataFrame:
+def runs_of(
+    method: str, part: str, n_runs: int, n_processes: int, one_run=_run_of_all_rows
+) -> pd.DataFrame:
     """The file has a line for each run."""
     RESULTS.mkdir(exist_ok=True)
     with (RESULTS / f"{part} {method}.jsonl").open("a+") as file:
@@ -44,7 +46,7 @@ def runs_of(method: str, part: str, n_runs: int, n_processes: int) -> pd.DataFra
         if len(runs) < n_runs:
             print(f"{part}: runs {len(runs) + 1} to {n_runs} of {method}", flush=True)
             pool = get_reusable_executor(n_processes, env={"OPENBLAS_NUM_THREADS": "1"})
-            for rows in pool.map(partial(_run_of_all_rows, method, part), range(len(runs), n_runs)):
+            for rows in pool.map(partial(one_run, method, part), range(len(runs), n_runs)):
                 print(json.dumps(rows), file=file, flush=True)
                 runs.append(rows)
     return pd.DataFrame([row for rows in runs[:n_runs] for row in rows]).assign(part=part)

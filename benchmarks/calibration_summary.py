@@ -14,7 +14,7 @@ from setfdr.pl import canvas
 _TOO_OFTEN = 0.15  # of the runs in which nothing is true; q < 0.1 promises 0.1
 
 
-def _cell(values: pd.Series) -> str:
+def cell(values: pd.Series) -> str:
     """A percentage and its standard error over the runs."""
     digits = int(values.sem() < 0.0095)
     return f"{100 * values.mean():.{digits}f} ± {100 * values.sem():.{digits}f}"
@@ -23,7 +23,7 @@ def _cell(values: pd.Series) -> str:
 def _cells(runs: pd.DataFrame, row: list[str], measures: dict[str, str]) -> pd.DataFrame:
     return pd.DataFrame(
         {
-            title: runs.dropna(subset=measure).groupby(row, sort=False)[measure].agg(_cell)
+            title: runs.dropna(subset=measure).groupby(row, sort=False)[measure].agg(cell)
             for title, measure in measures.items()
         },
         index=runs.groupby(row, sort=False).size().index,

@@ -13,6 +13,9 @@ tests <- list(
   camera_estimated = function(values, sets, group, draws) {
     camera(values, sets, cbind(1, group), inter.gene.cor = NA, trend.var = TRUE, sort = FALSE)$PValue
   },
+  camera_pr = function(values, sets, group, draws) {
+    cameraPR(values[, 1], sets, sort = FALSE)$PValue
+  },
   romer = function(values, sets, group, draws) {
     sides <- romer(values, sets, cbind(1, group), nrot = draws)
     cbind(2 * pmin(sides[, "Up"], sides[, "Down"]), sides[, "Mixed"])

@@ -64,14 +64,19 @@ def log_cpm(counts: pd.DataFrame, smallest_group: int) -> pd.DataFrame:
     return pd.DataFrame(values.T, counts.index, counts.columns)
 
 
-def _moderated_t(frame: pd.DataFrame, in_group: np.ndarray) -> pd.Series:
-    """limma-trend's t, the best ranking that a user could give a preranked test."""
+def moderated_tests(frame: pd.DataFrame, in_group: np.ndarray) -> pd.DataFrame:
+    """limma-trend's t and its z, the best ranking that a user could give a preranked test."""
     design, values = Design(in_group - 0.5, nuisance_basis(np.empty((len(in_group), 0)))), frame.T
     total_ss = np.sum(design.adjusted(values.to_numpy()) ** 2, axis=0)
     fits = GeneFits.of(
         design, values.mean().to_numpy(), design.tested.T @ values.to_numpy(), total_ss
     )
-    return pd.Series(gene_tests(fits, moderated=True, trend=True).statistic, frame.index)
+    tests = gene_tests(fits, moderated=True, trend=True)
+    return pd.DataFrame({"t": tests.statistic, "z": tests.z, "AveExpr": fits.mean}, frame.index)
+
+
+def camera_pr(z: pd.Series, sets: Sets) -> Answer:
+    return _in_r(z.to_frame(), np.ones(1), sets, 0, 1, test="camera_pr").answers[""]
 
 
 def _with_q(p: pd.Series) -> Answer:
@@ -94,7 +99,7 @@ def _gseapy(
         "no_plot": True,
     }
     logging.disable(logging.WARNING)
-    ranking = _moderated_t(frame, in_group).sort_values(ascending=False)
+    ranking = moderated_tests(frame, in_group)["t"].sort_values(ascending=False)
     started = perf_counter()
     with warnings.catch_warnings(action="ignore"):
         if null == "phenotype":
@@ -117,7 +122,7 @@ def _ulm(frame: pd.DataFrame, in_group: np.ndarray, sets: Sets, draws: int, thre
         [(name, gene) for name, genes in sets.items() for gene in genes],
         columns=["source", "target"],
     )
-    scores = _moderated_t(frame, in_group).to_frame("contrast").T
+    scores = moderated_tests(frame, in_group)["t"].to_frame("contrast").T
     started = perf_counter()
     t, q = decoupler.mt.ulm(scores, net, tmin=MIN_SIZE)
     seconds = perf_counter() - started

@@ -56,9 +56,13 @@ def on_synthetic(study, **options) -> setfdr.Enrichment:
 def against_peers() -> pd.DataFrame:
     """Seconds, by method and collection. NaN for a peer that is missing."""
     frame, in_group = dataset("p53")
-    times = pd.DataFrame(np.nan, ["setfdr", *TIMED_PEERS], list(COLLECTIONS))
+    times = pd.DataFrame(np.nan, ["setfdr", "setfdr, from scores", *TIMED_PEERS], list(COLLECTIONS))
     for name in COLLECTIONS:
         times.loc["setfdr", name] = median_seconds(partial(on_p53, name), rounds=9)[0]
+        limits = {"min_size": MIN_SIZE, "max_size": MAX_SIZE, "progress": False}
+        scores = on_p53(name).scores.set_index("gene_id")[["z", "expression"]]
+        from_scores = partial(setfdr.enrich_scores, scores, collection(name), **limits)
+        times.loc["setfdr, from scores", name] = median_seconds(from_scores)[0]
         sets = within_limits(collection(name), frame.index)
         for peer in filter(lambda peer: PEERS[peer].version, TIMED_PEERS):
             run = partial(PEERS[peer].run, frame, in_group, sets, PEER_DRAWS, available_cores())
@@ -102,7 +106,7 @@ def draw(times: pd.DataFrame, path) -> None:
         colours = [
             (
                 canvas.UP
-                if method == "setfdr"
+                if method.startswith("setfdr")
                 else canvas.DOWN
                 if method in ("gseapy.gsea", "romer")
                 else canvas.NEUTRAL
