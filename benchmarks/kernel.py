@@ -38,7 +38,9 @@ def _kernel(n_genes: int, sizes: np.ndarray) -> Callable[[], None]:
     ).astype(np.uint32)
     ones = np.ones((len(sizes), 3))
     tail_sd = np.sqrt(sizes)[:, None] * ones[:, 1:]
-    null = NullMoments(0 * ones, 10.0 * sizes, 50.0 * sizes, 60 * ones[:, 0], tail_sd, ones[:, 1:])
+    null = NullMoments(
+        0 * ones, 10.0 * sizes, 50.0 * sizes, 60 * ones[:, 0], tail_sd, ones[:, 1:], ones[:, 0]
+    )
     records = kernels.packed(null, 2 * ones[:, 0])
     histogram, n_reached = np.zeros(SCORE_CELLS, np.int64), np.zeros(len(sizes), np.int64)
 
