@@ -18,7 +18,7 @@ import pandas as pd
 import rdata
 from sources import ROOT, r_package
 
-from setfdr.identifiers.human import human_ids
+from setfdr.identifiers.tables import gene_ids
 from setfdr.stats import counts as rna
 
 TARGET = ROOT / "genesets/coexpression.npz"
@@ -90,7 +90,7 @@ def read_family(path: Path) -> tuple[pd.DataFrame, np.ndarray, dict[str, str]]:
 
 def loadings_of(values: pd.DataFrame, conditions: np.ndarray) -> pd.DataFrame:
     """Of the leading factors of the genes' correlation within conditions."""
-    ids = human_ids()
+    ids = gene_ids()
     current = set(ids.stable.values())
     symbols = [
         ids.stable.get(gene) or ids.aliases.get(gene, gene) for gene in map(str, values.index)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from setfdr.api.genes import enrich_genes as enrich_genes
     from setfdr.api.result import Enrichment as Enrichment
     from setfdr.api.result import read_result as read_result
+    from setfdr.api.sample_scores import sample_scores as sample_scores
     from setfdr.batches.run import batch as batch
     from setfdr.errors import InputError as InputError
     from setfdr.errors import SetfdrWarning as SetfdrWarning
@@ -55,6 +56,7 @@ _HOMES = {
     "read_scores": "scores.read",
     "relevance_fdr": "stats.relevance",
     "running_percentiles": "stats.trend",
+    "sample_scores": "api.sample_scores",
     "separate_fdr": "stats.separate",
     "simulate_class_fdr": "stats.simulation",
     "slope_test": "stats.slope",

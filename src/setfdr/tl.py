@@ -7,29 +7,37 @@ from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING
 
 from setfdr.api.enrich import enrich_matrix
+from setfdr.enrichment.findings import Findings
+from setfdr.enrichment.sample_scores import score_table
 from setfdr.errors import InputError, quoted
-from setfdr.io.uns import DEFAULT_KEY, as_entry
-from setfdr.options.declared import MatrixOptions
+from setfdr.io.uns import DEFAULT_KEY, as_entry, storable_scores, stored_findings
+from setfdr.options.declared import MatrixOptions, SampleScoreOptions
 from setfdr.options.declaring import called_with
-from setfdr.sets.source import SetSource
+from setfdr.sets.source import SetSource, collections
 
 if TYPE_CHECKING:
     from anndata import AnnData
 
-__all__ = ["enrich"]
+__all__ = ["enrich", "sample_scores"]
 
 
 @dataclass
 class _Inputs:
     adata: AnnData
     sets: SetSource | Sequence[SetSource]
+    _: KW_ONLY
+    key_added: str = DEFAULT_KEY
+    copy: bool = False
 
 
 @dataclass
 class _Call(MatrixOptions, _Inputs):
-    _: KW_ONLY
-    key_added: str = DEFAULT_KEY
-    copy: bool = False
+    pass
+
+
+@dataclass(kw_only=True)
+class _ScoreCall(SampleScoreOptions, _Inputs):
+    enriched: bool | str | Findings = False
 
 
 @called_with(_Call)
@@ -44,20 +52,64 @@ def enrich(call: _Call) -> AnnData | None:
         The key in ``.uns``.
     copy
         Return a copy of `adata` with the result, and leave `adata` as it is.
+
+    Returns
+    -------
+    The copy, if one is asked for.
     """
-    adata, key_added, copy = call.adata, call.key_added, call.copy
+    _check_target(call, "enrich")
+    entry = as_entry(enrich_matrix(call.adata, call.sets, call))
+    adata = _target(call)
+    adata.uns[call.key_added] = entry
+    return adata if call.copy else None
+
+
+@called_with(_ScoreCall)
+def sample_scores(call: _ScoreCall) -> AnnData | None:
+    """Run `setfdr.sample_scores`, whose keywords these are, and store its table in ``adata.obsm``.
+
+    `setfdr.get.sample_scores` gives it in a form that scanpy plots. h5ad cannot hold a '/' in a
+    column's name, so the stored table has a division slash in its place.
+
+    Parameters
+    ----------
+    enriched
+        Score only the enriched sets of a result: True for that of `tl.enrich`, its key in
+        ``.uns``, or the result itself.
+    key_added
+        The key in ``.obsm``.
+    copy
+        Return a copy of `adata` with the scores, and leave `adata` as it is.
+
+    Returns
+    -------
+    The copy, if one is asked for.
+    """
+    _check_target(call, "sample_scores")
+    asked = DEFAULT_KEY if call.enriched is True else call.enriched or None
+    result = stored_findings(call.adata, asked) if isinstance(asked, str) else asked
+    scores = score_table(call.adata, collections(call.sets, call.signed), result, call)
+    adata = _target(call)
+    adata.obsm[call.key_added] = storable_scores(scores)
+    return adata if call.copy else None
+
+
+def _check_target(call: _Inputs, function: str) -> None:
+    adata, key = call.adata, call.key_added
     if not hasattr(adata, "uns"):
         raise InputError(
-            f"tl.enrich needs an AnnData. For a {type(adata).__name__}, use setfdr.enrich."
+            f"tl.{function} needs an AnnData. For a {type(adata).__name__}, use setfdr.{function}."
         )
-    if not isinstance(key_added, str) or not key_added or "/" in key_added:
-        raise InputError(f"key_added must be a name without '/', not {quoted(key_added)}.")
-    if adata.isbacked and adata.is_view and not copy:
+    if not isinstance(key, str) or not key or "/" in key:
+        raise InputError(f"key_added must be a name without '/', not {quoted(key)}.")
+    if adata.isbacked and adata.is_view and not call.copy:
         raise InputError(
-            "A view of a backed AnnData cannot store a result. Set copy, or use setfdr.enrich."
+            f"A view of a backed AnnData cannot store a result. Set copy, or use setfdr.{function}."
         )
-    entry = as_entry(enrich_matrix(adata, call.sets, call))
-    if copy:
-        adata = adata.to_memory(copy=True) if adata.isbacked else adata.copy()
-    adata.uns[key_added] = entry
-    return adata if copy else None
+
+
+def _target(call: _Inputs) -> AnnData:
+    adata = call.adata
+    if not call.copy:
+        return adata
+    return adata.to_memory(copy=True) if adata.isbacked else adata.copy()

@@ -8,7 +8,7 @@ import pytest
 
 from setfdr.expression.intake import as_study
 from setfdr.expression.orientation import annotation_columns
-from setfdr.identifiers.human import human_ids
+from setfdr.identifiers.tables import gene_ids
 from tests.expression.analysed import FRAME, SAMPLES, STUDY, run, scores
 from tests.saved import refusal
 
@@ -105,6 +105,6 @@ def test_a_sample_of_text_is_not_taken_for_annotation():
 
 
 def test_no_human_gene_is_taken_for_a_column_of_annotation():
-    symbols = sorted(set(human_ids().stable.values()))
+    symbols = sorted(set(gene_ids().stable.values()))
     assert "IDS" in symbols
     assert not any(annotation_columns(symbols))

@@ -5,26 +5,39 @@ import pandas as pd
 import pytest
 
 import setfdr
+from setfdr.identifiers.species import SPECIES
 from setfdr.resources import bundled_folder
 from setfdr.sets.bundled import catalogue
 from setfdr.sets.collection import provenance
 from setfdr.sets.source import collections
-from tests.saved import refusal, warning
+from tests.saved import notice, refusal, warning
 
-SIZES = {"hallmark": 50, "reactome": 1615, "go_bp": 9373, "go_mf": 1963, "go_cc": 1195}
+SIZES = {
+    "hallmark": 50,
+    "reactome": 1615,
+    "go_bp": 9373,
+    "go_mf": 1963,
+    "go_cc": 1195,
+    "go_bp@2026": 8439,
+    "go_mf@2026": 2075,
+    "go_cc@2026": 1174,
+    "progeny": 14,
+    "progeny_mouse": 14,
+}
 
 
 @pytest.mark.parametrize("name", catalogue())
 def test_bundled_collections_carry_their_terms_and_no_restricted_set(name):
     sets = setfdr.gene_sets(name)
     assert len(sets) == SIZES[name]
-    assert "CC BY 4.0" in sets.licence and sets.version and sets.credit
+    assert sets.licence.startswith(("CC BY 4.0", "Apache-2.0")) and sets.version and sets.credit
     assert not [each for each in sets if each.startswith(("KEGG_", "BIOCARTA_", "ST_"))]
 
 
 def test_every_shipped_file_is_catalogued_and_credited():
     files = {file.name for file in bundled_folder().glob("*.gz")}
-    assert files == {f"{name}.gmt.gz" for name in catalogue()} | {"human_ids.tsv.gz"}
+    tables = {"human_accessions.tsv.gz", *(f"{species}_ids.tsv.gz" for species in SPECIES)}
+    assert files == {f"{name}.gmt.gz" for name in catalogue()} | tables
     readme = (bundled_folder() / "README.md").read_text(encoding="utf-8")
     assert all(f"`{file}`" in readme for file in files)
 
@@ -88,5 +101,16 @@ def test_faults_are_named(source, cause):
 
 @pytest.mark.parametrize("name", catalogue())
 def test_a_bundled_collection_is_what_the_reader_of_any_gmt_finds(name):
-    bundled, read = setfdr.gene_sets(name), setfdr.gene_sets(bundled_folder() / f"{name}.gmt.gz")
+    bundled = setfdr.gene_sets(name)
+    read = setfdr.gene_sets(bundled_folder() / f"{name}.gmt.gz", signed=bundled.signed)
     assert provenance(bundled)["sha256"] == provenance(read)["sha256"]
+
+
+def test_a_bare_name_keeps_its_release_and_points_to_the_newer():
+    with notice("A newer one is bundled: go_bp@2026"):
+        assert setfdr.gene_sets("go_bp").version == "GO 2022-07-01"
+    assert setfdr.gene_sets("go_bp@2022") is setfdr.gene_sets("go_bp")
+    assert setfdr.gene_sets("GO_BP@latest").version.startswith("GO 2026-01")
+    assert setfdr.gene_sets("hallmark@latest").name == "hallmark"
+    with refusal("no bundled release of go_bp called '2024'", "'2022', '2026'"):
+        setfdr.gene_sets("go_bp@2024")

@@ -65,7 +65,8 @@ def batch(
         raise InputError(
             "Some jobs have no gene sets. Give sets for the batch, or fill the column 'sets'."
         )
-    shared = [] if sets is None else collections(sets)
+    signed = None if not any("signed" in job.cells for job in listed) else False
+    shared = [] if sets is None else collections(sets, signed)
     folder = Path(output).expanduser().absolute()
     check_writable(folder, FORMAT, FILES)
     if (folder / MANIFEST).exists():

@@ -56,7 +56,7 @@ def _run(job: Job, shared_sets: Sequence[GeneSets], folder: Path, n_threads: int
     if unfit := sorted(set(keywords) - usable):
         raise InputError(f"A job on {data} has no use for {listing(unfit)}. Empty those cells.")
     with notices.collecting() as gathered:
-        sets = collections(keywords.pop("sets", list(shared_sets)))
+        sets = collections(keywords.pop("sets", list(shared_sets)), keywords.get("signed"))
     fingerprint = _fingerprint(keywords, sets)
     earlier = _params_of_whole_result(folder)
     outdated = bool(earlier) and earlier.get("method_version") != METHOD_VERSION

@@ -16,7 +16,8 @@ Sets = Annotated[
         "--sets",
         metavar="SETS",
         help=(
-            "hallmark, reactome, go_bp, go_mf, go_cc, a file, msigdb:NAME or enrichr:NAME;"
+            "hallmark, reactome, go_bp@2026 or another of `setfdr sets list`, a file,"
+            " msigdb:NAME or enrichr:NAME;"
             " repeat, or separate by commas."
         ),
     ),

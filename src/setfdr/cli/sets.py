@@ -21,11 +21,11 @@ Source = Annotated[
 @reporting
 def list_collections() -> None:
     """List the collections that ship with setfdr."""
-    from setfdr.sets.bundled import catalogue
+    from setfdr.sets.bundled import bundled_sets, catalogue
 
     for name, about in catalogue().items():
-        size = counted(len(setfdr.gene_sets(name)), "set")
-        print(f"{name:<9} {size:>10}  {about['title']} ({about['version']}; {about['licence']})")
+        size = counted(len(bundled_sets(name)), "set")
+        print(f"{name:<13} {size:>10}  {about['title']} ({about['version']}; {about['licence']})")
 
 
 @app.command("show")
@@ -66,13 +66,19 @@ def convert(
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="FILE", help="The same as FILE.")
     ] = None,
+    species: Annotated[
+        str | None, Option(metavar="NAME", help="Translate the genes to this species' orthologues.")
+    ] = None,
+    signed: Annotated[
+        bool | None, Option("--signed/--no-signed", help="Keep the signs of the weights.")
+    ] = None,
 ) -> None:
-    """Write a collection in another format."""
+    """Write a collection in another format, or for another species."""
     from setfdr.io.set_files import write_sets
 
     file = target or output
     if file is None or (target and output):
         raise InputError("Name one file to write, as in: setfdr sets convert hallmark hallmark.gmt")
-    sets = setfdr.gene_sets(source)
+    sets = setfdr.gene_sets(source, signed=signed, species=species)
     write_sets(sets, file)
     tell(f"Wrote {counted(len(sets), 'set')} to {file}.")

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from importlib.metadata import version
 from typing import Any
 
 import pandas as pd
 
+from setfdr import notices
 from setfdr.enrichment import tables
 from setfdr.enrichment.findings import TABLES, Findings
 from setfdr.enrichment.gene_null import gene_null
@@ -18,8 +20,9 @@ from setfdr.expression.comparisons import Comparison
 from setfdr.expression.study import LeftOut
 from setfdr.options.declared import SetSettings, Settings
 from setfdr.progress import progress_bar
-from setfdr.sets.collection import GeneSets, provenance
+from setfdr.sets.collection import provenance
 from setfdr.sets.matching import MatchedSets, match_sets, require_testable
+from setfdr.sets.naming import Naming
 from setfdr.stats.classes import WithinClassModel
 from setfdr.stats.workers import Workers, workers
 from setfdr.text.names import Names
@@ -33,17 +36,13 @@ class Analysis:
 
     def __init__(
         self,
-        collections: Sequence[GeneSets],
+        naming: Naming,
         settings: SetSettings,
         workers: Workers,
         advance: Callable[[float], None],
     ) -> None:
-        self._collections, self._settings, self.workers, self.advance = (
-            collections,
-            settings,
-            workers,
-            advance,
-        )
+        self._naming, self._settings = naming, settings
+        self.workers, self.advance = workers, advance
         self._tables: dict[str, list[pd.DataFrame]] = {name: [] for name in TABLES}
         self._records: list[dict[str, Any]] = []
         self._last_match: tuple[Names | None, list[MatchedSets]] = (None, [])
@@ -71,13 +70,19 @@ class Analysis:
         memberships = [sets.membership for sets in testable]
 
         unsigned = None if statistics.signed else statistics.z
-        within_class = WithinClassModel(
-            null.fit, settings.basis, settings.correction, strata, unsigned
+        model = partial(
+            WithinClassModel, null.fit, settings.basis, settings.correction, strata, unsigned
         )
+        within_class = model()
 
         def fit_sets() -> list[SetFits]:
-            models = SetModels(statistics, within_class)
-            return [models.fit(sets, self.workers) for sets in memberships]
+            models = {
+                signed: SetModels(
+                    statistics, model(mirrored=True) if signed else within_class, signed
+                )
+                for signed in {sets.signs is not None for sets in memberships}
+            }
+            return [models[sets.signs is not None].fit(sets, self.workers) for sets in memberships]
 
         with self.workers.aside(fit_sets) as fits:
             tests = calibrated_tests(
@@ -137,33 +142,38 @@ class Analysis:
             "method_version": METHOD_VERSION,
             **self._settings.recorded(),
             **detected,
-            "collections": [provenance(sets) for sets in self._collections],
+            "species": self._naming.species,
+            "collections": [provenance(sets) for sets in self._naming.collections],
             "comparisons": self._records,
         }
         joined = {
             name: parts[0] if len(parts) == 1 else pd.concat(parts, ignore_index=True)
             for name, parts in self._tables.items()
         }
+        if "sign" in joined["genes"]:  # a comparison without direction has none
+            joined["genes"]["sign"] = joined["genes"]["sign"].fillna(1).astype("int64")
         return Findings(**joined, notices=[], params=params, values={})
 
     def matched(self, statistics: GeneStatistics) -> list[MatchedSets]:
         if self._last_match[0] is not statistics.genes:
-            limits = self._settings.min_size, self._settings.max_size
+            limits = self._naming.species, self._settings.min_size, self._settings.max_size
             matched = [
                 match_sets(sets, statistics.genes, statistics.gene_ids, *limits)
-                for sets in self._collections
+                for sets in self._naming.collections
             ]
             require_testable(matched)
             self._last_match = statistics.genes, matched
-        return self._last_match[1]
+        matched = self._last_match[1]
+        if statistics.signed or all(sets.membership.signs is None for sets in matched):
+            return matched
+        notices.note(f"{statistics.comparison} has no direction, so the sets' signs are not used.")
+        return [replace(sets, membership=replace(sets.membership, signs=None)) for sets in matched]
 
 
 @contextmanager
-def analysing(
-    collections: Sequence[GeneSets], settings: SetSettings, n_comparisons: int
-) -> Iterator[Analysis]:
+def analysing(naming: Naming, settings: SetSettings, n_comparisons: int) -> Iterator[Analysis]:
     with (
         workers(settings.n_jobs or 1) as pool,
         progress_bar("Testing sets", n_comparisons, settings.progress) as advance,
     ):
-        yield Analysis(collections, settings, pool, advance)
+        yield Analysis(naming, settings, pool, advance)

@@ -1,7 +1,6 @@
 """From the option `correlation` to what is assumed of genes that come without their matrix."""
 
-from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -11,11 +10,11 @@ import pandas as pd
 from setfdr import notices
 from setfdr.errors import InputError, counted, listing
 from setfdr.expression.plan import correlated_values
-from setfdr.identifiers.human import human_ids
+from setfdr.identifiers.species import orthologues
+from setfdr.identifiers.tables import HUMAN, gene_ids
 from setfdr.options.declared import REFERENCE
 from setfdr.resources import bundled_folder
-from setfdr.sets.collection import GeneSets
-from setfdr.sets.naming import gene_names, map_if_needed
+from setfdr.sets.naming import Naming
 from setfdr.stats.arrays import Floats
 from setfdr.stats.calibrated.assumed import AssumedCorrelation
 from setfdr.text.names import Names
@@ -37,11 +36,11 @@ class _Factors(NamedTuple):
 class Coexpression:
     """Read once, and looked up for each comparison."""
 
-    def __init__(self, option: Any, collections: Sequence[GeneSets], id_map: Any) -> None:
-        self._option = option
+    def __init__(self, option: Any, naming: Naming) -> None:
+        self._option, self._species = option, naming.species
         self._bundled = isinstance(option, str) and option == REFERENCE
         own = not self._bundled and not isinstance(option, Real)
-        self._own = _of_matrix(option, collections, id_map) if own else None
+        self._own = _of_matrix(option, naming) if own else None
 
     def assumed_of(self, genes: Names, *, expression: bool = True) -> AssumedCorrelation:
         """`expression` says whether the genes were compared in that, and not in a screen."""
@@ -50,9 +49,9 @@ class Coexpression:
         if self._bundled and not expression:
             return _constant(FALLBACK, "since co-expression says little of a CRISPR screen")
         factors = self._own or _bundled()
-        symbols = pd.Index(_symbols(factors.genes) if self._own else factors.genes)
+        symbols = pd.Index(_symbols(factors.genes, self._species) if self._own else factors.genes)
         distinct = np.flatnonzero(~symbols.duplicated())
-        found = symbols[distinct].get_indexer(_symbols(genes))
+        found = symbols[distinct].get_indexer(_symbols(genes, self._species, human=not self._own))
         known = found >= 0
         if known.mean() < _LEAST_KNOWN and self._own:
             raise InputError(
@@ -82,10 +81,15 @@ def _constant(correlation: float, why: str) -> AssumedCorrelation:
     return AssumedCorrelation(correlation)
 
 
-def _symbols(genes: Names) -> list[str]:
-    """Current human symbols, in capitals, which other mammals' symbols then mostly match."""
-    stable, aliases = human_ids()
-    return [(stable.get(gene) or aliases.get(gene, gene)).upper() for gene in genes.tolist()]
+def _symbols(genes: Names, species: str, *, human: bool = False) -> list[str]:
+    """Current symbols, in capitals; for `human`, that of each gene's first orthologue."""
+    table = gene_ids(species)
+    stable = table.stable_for(genes)
+    symbols = [stable.get(gene) or table.aliases.get(gene, gene) for gene in genes.tolist()]
+    if human and species != HUMAN:
+        counterparts = orthologues(species, HUMAN)
+        symbols = [counterparts.get(symbol, [""])[0] for symbol in symbols]
+    return list(map(str.upper, symbols))
 
 
 @cache
@@ -95,10 +99,8 @@ def _bundled() -> _Factors:
         return _Factors(np.array(genes, dtype=object), _unit(stored["loadings"]), _REFERENCE_DF)
 
 
-def _of_matrix(data: Any, collections: Sequence[GeneSets], id_map: Any) -> _Factors:
-    def names_of(ids: Names) -> Names:
-        return gene_names(ids, collections, id_map=map_if_needed(ids, collections, id_map))
-
+def _of_matrix(data: Any, naming: Naming) -> _Factors:
+    names_of = partial(naming.names, map_is_optional=True)
     genes, values, n_samples = correlated_values(data, names_of)
     return _Factors(genes, _unit(values), min(n_samples - 1, _MOST_DF_OF_OWN))
 

@@ -14,11 +14,11 @@ from setfdr.expression.analysed import AnalysedValues
 from setfdr.expression.gene_tests import TestedGenes, tested_genes
 from setfdr.expression.plan import Plan
 from setfdr.expression.prepared import PreparedStudy, prepare
-from setfdr.expression.study import column
+from setfdr.expression.study import Study, column
 from setfdr.expression.unused import warn_of_unused_column
-from setfdr.options.declared import MatrixOptions
+from setfdr.options.declared import MatrixOptions, SampleScoreOptions
 from setfdr.sets.collection import GeneSets
-from setfdr.sets.naming import gene_names
+from setfdr.sets.naming import Naming
 from setfdr.stats.calibrated.contrasts import null_contrasts
 from setfdr.stats.residuals import Residuals
 from setfdr.stats.zscale import two_sided
@@ -31,19 +31,14 @@ def matrix_findings(
     data: Any, collections: Sequence[GeneSets], scores: Any, options: MatrixOptions
 ) -> Findings:
     plan = Plan(data, options)
-    study, symbols = plan.study, options.gene_symbols
+    study = plan.study
     given = None if scores is None else scores_for(scores, plan.samples, plan.n_comparisons)
-    names = gene_names(
-        study.gene_ids,
-        collections,
-        symbols=None if symbols is None else as_names(column(study.genes, symbols, "gene")),
-        id_map=options.id_map,
-    )
+    naming, names = named_genes(study, collections, options)
     kept: dict[int, AnalysedValues] = {}
-    with analysing(collections, options, plan.n_comparisons) as analysis:
+    with analysing(naming, options, plan.n_comparisons) as analysis:
         for cohort in plan.cohorts():
             with plan.attempting(cohort.comparisons):
-                prepared = prepare(cohort, names, options, options.seed)
+                prepared = prepare(cohort, names, options, options.seed, naming.why_unnamed)
                 ids, shown = study.gene_ids[prepared.genes], names[prepared.genes]
                 small = len(ids) * len(cohort.rows) * plan.n_comparisons <= _VALUES_KEPT
                 values = prepared.matrix.columns(prepared.genes) if small else None
@@ -59,6 +54,17 @@ def matrix_findings(
         for comparison, reason in plan.impossible.items():
             analysis.skip(comparison, reason)
     return replace(analysis.findings(plan.detected()), values=kept)
+
+
+def named_genes(
+    study: Study, collections: Sequence[GeneSets], options: MatrixOptions | SampleScoreOptions
+) -> tuple[Naming, Names]:
+    ids = study.gene_ids
+    if options.gene_symbols is not None:
+        symbols = as_names(column(study.genes, options.gene_symbols, "gene"))
+        ids = np.where(symbols == "", ids, symbols)
+    naming = Naming(ids, collections, options)
+    return naming, naming.names(ids)
 
 
 def _statistics(

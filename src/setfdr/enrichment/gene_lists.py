@@ -20,7 +20,7 @@ from setfdr.options.declared import ListOptions
 from setfdr.scores.lists import Background, as_background
 from setfdr.sets.collection import GeneSets, encoded
 from setfdr.sets.matching import MatchedSets
-from setfdr.sets.naming import gene_names, map_if_needed
+from setfdr.sets.naming import Naming
 from setfdr.stats.arrays import Mask
 from setfdr.stats.overlap import fisher_test, overlap_p
 from setfdr.text.names import Names
@@ -29,22 +29,32 @@ from setfdr.text.names import Names
 def list_findings(
     lists: Mapping[str, Names], collections: Sequence[GeneSets], options: ListOptions
 ) -> Findings:
-    background = _background(options.background, collections)
-    names = background.ids
-    if options.background is not None:
-        names = gene_names(
-            names, collections, id_map=map_if_needed(names, collections, options.id_map)
-        )
+    background = None if options.background is None else as_background(options.background)
+    known_from = np.concatenate([*lists.values()]) if background is None else background.ids
+    naming = Naming(known_from, collections, options, map_is_optional=True)
+    if background is None:
+        background = _sets_as_background(naming.collections)
+        names = background.ids
+    else:
+        names = naming.names(background.ids, map_is_optional=True)
     table = pd.DataFrame({"name": names, "id": background.ids, "expression": background.expression})
-    unnamed = [LeftOut("gene", gene, "no symbol in id_map") for gene in table["id"][names == ""]]
+    left_out = background.ids[names == ""]
+    unnamed = [LeftOut("gene", gene, naming.why_unnamed) for gene in left_out]
+    if unnamed:
+        notices.note(
+            f"Left out {counted(len(unnamed), 'gene')} of the background, listed or not"
+            f" ({listing(left_out, 3)}): {naming.why_unnamed}."
+        )
     table = table[names != ""].sort_values(["name", "expression", "id"], na_position="first")
     distinct = table.drop_duplicates("name", keep="last")
     genes = distinct["name"].to_numpy(dtype=object)
-    coexpression = Coexpression(options.correlation, collections, options.id_map)
+    coexpression = Coexpression(options.correlation, naming)
     assumed = coexpression.assumed_of(genes)
-    with analysing(collections, options, len(lists)) as analysis:
+    with analysing(naming, options, len(lists)) as analysis:
         for name, ids in lists.items():
-            found, outside = _found(name, ids, table, collections, options)
+            found, outside = _found(
+                name, ids[~pd.Index(ids).isin(left_out)], table, naming, options
+            )
             z = distinct["name"].isin(found).to_numpy(float)
             statistics = GeneStatistics(
                 comparison=Comparison(name),
@@ -67,9 +77,7 @@ def list_findings(
     return analysis.findings({"gene_list": True})
 
 
-def _background(source: Any, collections: Sequence[GeneSets]) -> Background:
-    if source is not None:
-        return as_background(source)
+def _sets_as_background(collections: Sequence[GeneSets]) -> Background:
     notices.warn(
         "There is no background, so the sets' own genes stand in. Sets of genes that your tissue"
         " expresses will then look enriched. Give all genes that could have made the list, as"
@@ -82,25 +90,24 @@ def _found(
     name: str,
     ids: Names,
     table: pd.DataFrame,
-    collections: Sequence[GeneSets],
+    naming: Naming,
     options: ListOptions,
 ) -> tuple[set[str], list[LeftOut]]:
     """The names in the background of the listed genes; and the genes that it lacks."""
     name_of = dict(zip(table["id"], table["name"], strict=True))
     listed = pd.Series([name_of.get(gene) for gene in ids], ids, dtype=object)
     if listed.isna().any():
-        id_map = map_if_needed(ids, collections, options.id_map)
         # Beside the background's, since a short list says too little of what its ids are.
-        both = np.r_[ids, table["id"].to_numpy(dtype=object)] if id_map is None else ids
+        both = np.r_[ids, table["id"].to_numpy(dtype=object)] if options.id_map is None else ids
         with notices.silenced():
-            mapped = pd.Series(gene_names(both, collections, id_map=id_map)[: len(ids)], ids)
+            mapped = pd.Series(naming.names(both, map_is_optional=True)[: len(ids)], ids)
         listed = listed.where(listed.notna(), mapped.where(mapped.isin(table["name"])).to_numpy())
         name_of = dict(zip(table["name"].str.casefold(), table["name"], strict=True))
         by_case = mapped.str.casefold().map(name_of).where(listed.isna().to_numpy())
         if n_by_case := by_case.count():
             (notices.warn if 2 * n_by_case > len(ids) else notices.note)(
                 f"Matched {counted(n_by_case, 'gene')} of the list {quoted(name)} by ignoring case."
-                " Between species this is not orthology; for that, pass an id_map."
+                " Between species this is not orthology; for that, set species."
             )
         listed = listed.where(listed.notna(), by_case.to_numpy())
     found, outside = set(listed.dropna()), listed.index[listed.isna()].unique()

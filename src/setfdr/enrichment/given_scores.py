@@ -16,11 +16,11 @@ from setfdr.errors import InputError, counted, listing, quoted
 from setfdr.expression.comparisons import Comparison, Samples
 from setfdr.expression.intake import LABELS
 from setfdr.expression.study import LeftOut
-from setfdr.identifiers.human import without_versions
+from setfdr.identifiers.versions import without_versions
 from setfdr.options.declared import ScoresOptions
 from setfdr.scores.read import Scores, as_scores, scores_of
 from setfdr.sets.collection import GeneSets
-from setfdr.sets.naming import gene_names
+from setfdr.sets.naming import Naming
 
 _UNNAMED = "scores"
 _OPPOSITE = -0.2  # a correlation of the given z with the matrix's own
@@ -29,11 +29,11 @@ _OPPOSITE = -0.2  # a correlation of the given z with the matrix's own
 def score_findings(
     found: Sequence[Scores], collections: Sequence[GeneSets], options: ScoresOptions
 ) -> Findings:
-    id_map = options.id_map
-    coexpression = Coexpression(options.correlation, collections, id_map)
-    with analysing(collections, options, len(found)) as analysis:
+    naming = Naming(np.concatenate([scores.ids for scores in found]), collections, options)
+    coexpression = Coexpression(options.correlation, naming)
+    with analysing(naming, options, len(found)) as analysis:
         for scores in found:
-            genes, left_out = scores.by_name(gene_names(scores.ids, collections, id_map=id_map))
+            genes, left_out = scores.by_name(naming.names(scores.ids), naming.why_unnamed)
             names, z = genes.index.to_numpy(dtype=object), genes["z"].to_numpy()
             assumed = coexpression.assumed_of(names, expression=not scores.screen)
             statistics = GeneStatistics(

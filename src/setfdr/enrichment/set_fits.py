@@ -22,15 +22,19 @@ class SetFits:
     """As in the `Membership`, but each set's members are in order of fdr_A."""
     fdr_A: Floats
     fdr_A_log_sd: Floats
+    signs: Ints
 
 
 class SetModels:
-    def __init__(self, statistics: GeneStatistics, within_class: WithinClassModel) -> None:
+    def __init__(
+        self, statistics: GeneStatistics, within_class: WithinClassModel, signed_sets: bool
+    ) -> None:
         self._statistics, z = statistics, statistics.z
         known = np.isfinite(statistics.effect)
         average = statistics.effect[known].mean() if known.any() else 0
-        self._effects = np.column_stack([np.where(known, statistics.effect - average, 0), known])
-        self._z, self._within_class, self._slope = z, within_class, SlopeModel(z)
+        self._effects = np.where(known, statistics.effect - average, 0)
+        self._z, self._within_class, self._known = z, within_class, known.astype(float)
+        self._slope = SlopeModel(np.r_[z, 2 * np.median(z) - z] if signed_sets else z)
         self._rank_of_size = np.argsort(statistics.order)
 
     def fit(self, sets: Membership, workers: Workers) -> SetFits:
@@ -47,24 +51,28 @@ class SetModels:
             np.concatenate([part.members for part in parts]),
             np.concatenate([part.fdr_A for part in parts]),
             np.concatenate([part.fdr_A_log_sd for part in parts]),
+            np.concatenate([part.signs for part in parts]),
         )
 
     def _fit_chunk(self, sets: Membership) -> SetFits:
-        residuals, (total, n_known) = self._statistics.residuals, sets.sums(self._effects).T
+        residuals, n_known = self._statistics.residuals, sets.sums(self._known)
         assumed = self._statistics.assumed
         by_set: dict[str, Any] = {
-            "mean_z": sets.sums(self._z) / sets.sizes,
-            **self._slope.fit(sets),
-            "effect": total / np.where(n_known > 0, n_known, np.nan),
+            "mean_z": sets.signed_sums(self._z) / sets.sizes,
+            **self._slope.fit(sets.mirrored),
+            "effect": sets.signed_sums(self._effects) / np.where(n_known > 0, n_known, np.nan),
             "correlation": (
                 assumed.of_sets(sets)[0]
                 if assumed
                 else residuals and residuals.mean_correlation(sets)
             ),
         }
-        members = self._within_class.fit(sets)
+        members = self._within_class.fit(sets.mirrored)
         order = self._by_set_and_fdr(sets, members.fdr_A)
-        return SetFits(by_set, sets.members[order], members.fdr_A[order], members.log_sd[order])
+        signs = np.ones(len(order), np.int8) if sets.signs is None else sets.signs[order]
+        return SetFits(
+            by_set, sets.members[order], members.fdr_A[order], members.log_sd[order], signs
+        )
 
     def _by_set_and_fdr(self, sets: Membership, fdr_A: Floats) -> Ints:
         """Ties, as at 1, go by |z|. Two sorts of one key each are far quicker than a lexsort."""

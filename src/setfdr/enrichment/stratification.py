@@ -1,6 +1,6 @@
 """From the option `stratify` to the strata of one comparison's genes."""
 
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -10,16 +10,26 @@ from setfdr.enrichment.gene_statistics import GeneStatistics
 from setfdr.errors import InputError, counted, listing, unknown
 from setfdr.expression.labels import as_labels, as_numbers, number_share
 from setfdr.expression.study import column
-from setfdr.identifiers.human import without_versions
+from setfdr.identifiers.versions import without_versions
+from setfdr.stats.arrays import Floats
 from setfdr.stats.strata import Strata
-from setfdr.text.names import as_names
+from setfdr.text.names import Names, as_names
 
 Stratify: TypeAlias = "str | pd.Series | None"
 
 EXPRESSION = "expression"
 
 
-def strata_of(statistics: GeneStatistics, stratify: Stratify) -> Strata:
+class Genes(NamedTuple):
+    """What `GeneStatistics` knows of its genes before any test."""
+
+    genes: Names
+    gene_ids: Names
+    expression: Floats
+    annotation: pd.DataFrame
+
+
+def strata_of(statistics: GeneStatistics | Genes, stratify: Stratify) -> Strata:
     if stratify is None:
         return Strata.single(len(statistics.genes))
     if not isinstance(stratify, str):
@@ -37,7 +47,7 @@ def strata_of(statistics: GeneStatistics, stratify: Stratify) -> Strata:
     return Strata.of_quantity(statistics.expression)
 
 
-def _of_series(statistics: GeneStatistics, given: pd.Series) -> Strata:
+def _of_series(statistics: GeneStatistics | Genes, given: pd.Series) -> Strata:
     """`given` is indexed by the genes' ids or symbols. A repeated gene takes its highest value."""
     is_quantity = number_share(given) >= 0.8
     values = pd.Series(as_numbers(given, "gene") if is_quantity else as_labels(given))

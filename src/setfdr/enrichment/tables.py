@@ -58,33 +58,40 @@ def set_and_gene_tables(
     sets = _joined([_set_columns(each) for each in tested])
     members = _joined(
         [
-            {"row": t.fits.members, "fdr_A": t.fits.fdr_A, "log_sd": t.fits.fdr_A_log_sd}
+            {
+                "row": t.fits.members,
+                "fdr_A": t.fits.fdr_A,
+                "log_sd": t.fits.fdr_A_log_sd,
+                "sign": t.fits.signs,
+            }
             for t in tested
         ]
     )
     order = np.lexsort((-sets["score"], sets["p"]))
     member_order = runs((np.cumsum(sets["size"]) - sets["size"])[order], sets["size"][order])
     sets = {name: values[order] for name, values in sets.items()}
-    rows, fdr_A, log_sd = (values[member_order] for values in members.values())
+    rows, fdr_A, log_sd, signs = (values[member_order] for values in members.values())
 
     sizes, z = sets["size"], statistics.z[rows]
     significant = sets["q"] < level
     in_significant = np.repeat(significant, sizes)
     called = (fdr_A < level) & in_significant
     owners = np.repeat(np.arange(len(sizes)), sizes)[called]
+    turned = z[called] * signs[called]
     n_up, n_down = (
-        np.bincount(owners[side], minlength=len(sizes)) for side in (z[called] >= 0, z[called] < 0)
+        np.bincount(owners[side], minlength=len(sizes)) for side in (turned >= 0, turned < 0)
     )
     n_called = n_up + n_down
     agreeing = np.where(sets["direction"] == "up", n_up - n_down, n_down - n_up) > 0
     sets["direction"][~agreeing & (n_up + n_down > 0)] = "both"
-    lists = _called_lists(genes[rows[called]], z[called], owners, sets["direction"])
-    themes = _themes(sets, significant, statistics, rows[in_significant])
+    lists = _called_lists(genes[rows[called]], turned, owners, sets["direction"])
+    images = len(genes) * (signs[in_significant] < 0)
+    themes = _themes(sets, significant, statistics, rows[in_significant] + images)
     if not statistics.signed:
         sets["direction"][:], lists[1:], n_up, n_down = ANY, "", 0 * n_up, 0 * n_down
     if settings.members == "enriched":
-        rows, z, fdr_A, log_sd, called = (
-            values[in_significant] for values in (rows, z, fdr_A, log_sd, called)
+        rows, z, fdr_A, log_sd, called, signs = (
+            values[in_significant] for values in (rows, z, fdr_A, log_sd, called, signs)
         )
         sizes = sizes * significant
     description = sets.pop("description")
@@ -110,9 +117,12 @@ def set_and_gene_tables(
         "called": called,
         "gene_id": statistics.gene_ids[rows],
     }
+    later_of_genes: dict[str, Any] = {"effect": statistics.effect[rows]}
+    if any(each.matched.membership.signs is not None for each in tested):
+        later_of_genes["sign"] = signs.astype(np.int64)
     return (
         _table(statistics.comparison, set_columns, {"n_up": n_up, "n_down": n_down, **later}),
-        _table(statistics.comparison, gene_columns, {"effect": statistics.effect[rows]}),
+        _table(statistics.comparison, gene_columns, later_of_genes),
     )
 
 
@@ -259,14 +269,15 @@ def _joined(parts: list[dict[str, Any]]) -> dict[str, Any]:
 def _themes(
     sets: dict[str, Any], significant: Mask, statistics: GeneStatistics, members: Ints
 ) -> Names:
-    """`members` are those of the significant sets."""
+    """`members` are those of the significant sets, as in `Membership.mirrored`."""
+    centred = statistics.z - np.median(statistics.z)
     themes = np.full(len(significant), "", dtype=object)
     sizes, directions, names, collections = (
         sets[column][significant] for column in ("size", "direction", "set", "collection")
     )
     directions = directions if statistics.signed else np.full(len(sizes), "up", dtype=object)
     themes[significant] = theme_names(
-        founders(statistics.z, members, sizes, directions), names, collections
+        founders(np.r_[centred, -centred], members, sizes, directions), names, collections
     )
     return themes
 

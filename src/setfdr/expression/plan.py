@@ -2,12 +2,10 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from setfdr import notices
 from setfdr.errors import InputError, counted
@@ -16,14 +14,16 @@ from setfdr.expression.comparisons import REST, Comparison, Samples, sample_colu
 from setfdr.expression.designs import Hypothesis, build_designs
 from setfdr.expression.gene_tests import tested_genes
 from setfdr.expression.intake import as_study
-from setfdr.expression.prepared import prepare
+from setfdr.expression.prepared import PreparedStudy, prepare
+from setfdr.expression.study import Study
 from setfdr.expression.subjects import Pools
 from setfdr.expression.transform import Transform, choose_transform, require_counts
-from setfdr.options.declared import Specification
+from setfdr.options.declared import Specification, Values
+from setfdr.options.declaring import options_of
 from setfdr.stats.arrays import Floats
 from setfdr.text.names import Names, name_order
 
-_FEWEST_FOR_CORRELATION = 6
+_FEWEST_FOR_CORRELATION, _FEWEST_ALONE = 6, 3
 
 
 class Plan:
@@ -145,11 +145,25 @@ def correlated_values(data: Any, names_of: Callable[[Names], Names]) -> tuple[Na
             f"{study.name} has {counted(n_samples, 'sample')}, and a correlation needs"
             f" {_FEWEST_FOR_CORRELATION} or more. Use correlation='reference'."
         )
-    # The predictor is a stand-in: the sketch is taken before it is.
-    order = pd.DataFrame({"order": np.argsort(name_order(study.sample_names))}, study.samples.index)
-    plan = Plan(replace(study, samples=order), Specification("order", continuous=True))
     names = names_of(study.gene_ids)
     with notices.silenced():
-        prepared = prepare(next(plan.cohorts()), names, plan.spec, seed=0)
+        prepared = prepared_alone(study, names, Values())
         tested = tested_genes(prepared, 0, moderated=True)
     return names[prepared.genes][tested.kept], tested.sketch, n_samples
+
+
+def prepared_alone(
+    study: Study, names: Names, values: Values, why_unnamed: str = "no id"
+) -> PreparedStudy:
+    """All samples, with nothing to compare. The predictor is a stand-in that changes no value."""
+    transform = choose_transform(study, values.transform, values.single_cells)
+    rows = name_order(study.sample_names)
+    if len(rows) < _FEWEST_ALONE:
+        raise InputError(
+            f"{study.name} has {counted(len(rows), 'sample')}, and needs three or more."
+        )
+    labels = np.full(len(rows), "", dtype=object)
+    order = Hypothesis(Comparison("order"), [], labels, None, np.arange(1.0 * len(rows)))
+    cohort = Cohort(study, rows, transform, [order], build_designs([order], {}), [])
+    spec = Specification("order", **{name: getattr(values, name) for name in options_of(Values)})
+    return prepare(cohort, names, spec, 0, why_unnamed)

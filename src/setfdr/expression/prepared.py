@@ -37,6 +37,8 @@ class PreparedStudy:
     matrix: Matrix
     """The analysed values of all the study's genes."""
     summary: GeneSummary
+    means: Floats
+    """Of all the study's genes, over the values that each has."""
     mixing: Any
     """From the samples to the rows of the summary's sketch."""
     modelled: Ints
@@ -83,8 +85,10 @@ class _Sieve:
             )
 
 
-def prepare(cohort: Cohort, names: Names, spec: Specification, seed: int) -> PreparedStudy:
-    """`names` has the name of each gene of the study; an empty one has none."""
+def prepare(
+    cohort: Cohort, names: Names, spec: Specification, seed: int, why_unnamed: str = "no id"
+) -> PreparedStudy:
+    """`names` has the name of each gene of the study; one without a name is left out."""
     study, transform = cohort.study, cohort.transform
     order = name_order(study.gene_ids)
     order = order[name_order(names[order])]
@@ -126,7 +130,7 @@ def prepare(cohort: Cohort, names: Names, spec: Specification, seed: int) -> Pre
     merit = np.stack([np.abs(summary.sketch[0]), summary.total_ss, mean, n_values])
     sieve.drop(_lesser_repeats(study.gene_ids, merit, sieve.kept), _REPEATED)
     modelled = order[sieve.kept[order]]
-    sieve.drop(names == "", "no id, or no symbol in id_map")
+    sieve.drop(names == "", why_unnamed)
     sieve.drop(_lesser_repeats(names, merit, sieve.kept), _REPEATED)
     sieve.require_some(study.name)
 
@@ -148,6 +152,7 @@ def prepare(cohort: Cohort, names: Names, spec: Specification, seed: int) -> Pre
         cohort=cohort,
         matrix=matrix,
         summary=summary,
+        means=mean,
         mixing=sample_mixing(len(cohort.rows), seed),
         modelled=modelled,
         named=sieve.kept[modelled],

@@ -1,4 +1,4 @@
-"""Ids that join a symbol to an Ensembl or Entrez id, as RSEM, TCGA and DepMap write them."""
+"""Ids that join a symbol to another id, as RSEM, StringTie, TCGA and DepMap write them."""
 
 import re
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ import numpy as np
 
 from setfdr import notices
 from setfdr.errors import counted, quoted
-from setfdr.identifiers.human import human_ids
+from setfdr.identifiers.tables import UNIPROT, GeneIds
 from setfdr.text.names import Names
 
 _ENSEMBL = r"(?P<id>ENS[A-Z]{0,4}G\d{11})(?:\.\d+(?:_\d+)?)?(?:_PAR_Y)?"
@@ -22,13 +22,15 @@ _FORMS = [
         rf"{_SYMBOL}\|{_ENTREZ}",
         rf"{_ENTREZ}\|{_SYMBOL}",
         rf"{_SYMBOL} \({_ENTREZ}\)",
+        rf"(?:sp|tr)\|(?P<id>{UNIPROT})(?:-\d+)?\|(?P<symbol>)\w*",
+        rf"(?P<id>(?:MSTRG|STRG)\.\d+|XLOC_\d+)\|{_SYMBOL}",
     )
 ]
 _MORE_AFTER_ID = re.compile(r"G\d{11}[^\n]")
 _NO_SYMBOL = {"", "?", "NA", "PAR_Y"}
 
 
-def without_compounds(names: Names, vocabularies: Sequence[set[str]]) -> Names:
+def without_compounds(names: Names, vocabularies: Sequence[set[str]], table: GeneIds) -> Names:
     """Each compound id gives way to one name for its gene. Versions must be gone from plain ids.
 
     `vocabularies` has the genes of each collection, as it writes them.
@@ -37,9 +39,13 @@ def without_compounds(names: Names, vocabularies: Sequence[set[str]]) -> Names:
     if not parts or all(parts.keys() & genes for genes in vocabularies):
         return names
     vocabulary = set().union(*vocabularies)
-    stable = human_ids().stable
+    stable = table.stable_for(key for key, _ in parts.values())
     # A number may as well count the rows, or belong to another species.
-    agree = [stable.get(key) == symbol for key, symbol in parts.values() if key.isdigit()]
+    agree = [
+        stable.get(key) == table.aliases.get(symbol, symbol)
+        for key, symbol in parts.values()
+        if key.isdigit()
+    ]
     entrez = 2 * sum(agree) > len(agree)
 
     def name_of(whole: str, key: str, symbol: str) -> str:
@@ -56,6 +62,16 @@ def without_compounds(names: Names, vocabularies: Sequence[set[str]]) -> Names:
             f" {quoted(chosen[changed[0]])}."
         )
     return np.array([chosen.get(name, name) for name in names.tolist()], dtype=object)
+
+
+def telling_parts(names: Names) -> list[str]:
+    """Of each name, the part that says most about its species."""
+    parts = _parts(names)
+    telling = {
+        whole: key if key.startswith("ENS") or not symbol else symbol
+        for whole, (key, symbol) in parts.items()
+    }
+    return [telling.get(name, name) for name in names.tolist()]
 
 
 def _parts(names: Names) -> dict[str, tuple[str, str]]:

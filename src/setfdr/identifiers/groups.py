@@ -1,4 +1,4 @@
-"""Ids that stand for several genes: a protein group, ``A;B``."""
+"""Ids that stand for several genes: a protein group, ``A;B``, or a probe's ``A /// B``."""
 
 import re
 
@@ -6,25 +6,35 @@ import numpy as np
 
 from setfdr import notices
 from setfdr.errors import counted, quoted
+from setfdr.identifiers.versions import without_version
 from setfdr.text.names import Names
 
-_BETWEEN = re.compile(r"\s*;\s*")
+_BETWEEN = re.compile(r"\s*(?:;|///)\s*")
 
 
-def one_of_each_group(names: Names, vocabulary: set[str]) -> Names:
+def first_members(names: Names) -> Names:
+    if not _has_groups(names):
+        return names
+    return np.fromiter((_members(name)[0] for name in names.tolist()), object)
+
+
+def one_of_each_group(names: Names, vocabulary: set[str], symbol_of: dict[str, str]) -> Names:
     """A group goes by the first of its genes that the sets hold and that no other row stands for.
 
     So a measurement counts once in any set. Sets that write groups themselves need none of this.
     """
-    if ";" not in "".join(names.tolist()) or any(map(_BETWEEN.search, vocabulary & {*names})):
+    if not _has_groups(names) or any(map(_BETWEEN.search, vocabulary & {*names})):
         return names
-    free = set(map(str.casefold, vocabulary)) - set(map(str.casefold, names.tolist()))
+
+    def key(gene: str) -> str:
+        return symbol_of.get(gene, gene).casefold()
+
+    free = set(map(key, vocabulary)) - set(map(key, names.tolist()))
     chosen = {}
     for name in sorted(set(filter(_BETWEEN.search, names.tolist()))):
-        genes = [gene for gene in _BETWEEN.split(name) if gene.casefold() in free]
-        if genes:
+        if genes := [gene for gene in _members(name) if key(gene) in free]:
             chosen[name] = genes[0]
-            free.remove(genes[0].casefold())
+            free.remove(key(genes[0]))
     if chosen:
         example = next(iter(chosen))
         notices.note(
@@ -32,3 +42,12 @@ def one_of_each_group(names: Names, vocabulary: set[str]) -> Names:
             f" {quoted(example)} is {quoted(chosen[example])}."
         )
     return np.array([chosen.get(name, name) for name in names.tolist()], dtype=object)
+
+
+def _has_groups(names: Names) -> bool:
+    text = "\n".join(names.tolist())
+    return ";" in text or "///" in text
+
+
+def _members(name: str) -> list[str]:
+    return list(map(without_version, _BETWEEN.split(name)))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from setfdr import notices
 from setfdr.errors import InputError, counted, listing
-from setfdr.identifiers.human import without_version
+from setfdr.identifiers.versions import without_version
 from setfdr.text.grid import Grid
 from setfdr.text.names import Names, as_name, as_names, header_key
 from setfdr.text.table import Table

@@ -24,6 +24,10 @@ def write_sets(sets: GeneSets, path: FilePath) -> None:
     packing = Path(path).suffix.lower()
     if suffix not in _FORMATS or packing in (".bz2", ".xz", ".zip"):
         raise InputError(f"{path} must end in one of {listing(_FORMATS, 9)}, and perhaps in '.gz'.")
+    if sets.signed and suffix not in (".gmt", ".tsv", ".csv"):
+        raise InputError(
+            f"A {suffix} file cannot hold signs. Write {sets.name} as GMT, TSV or CSV."
+        )
     content = _FORMATS[suffix](sets).encode(errors="replace")
     _check_reads_back(sets, content, suffix)
     write_file(path, gzip.compress(content, mtime=0) if packing == ".gz" else content)
@@ -31,9 +35,18 @@ def write_sets(sets: GeneSets, path: FilePath) -> None:
 
 def _gmt_rows(sets: GeneSets) -> list[list[str]]:
     return [
-        [name, " ".join(sets.descriptions[name].split()) or "na", *genes]
-        for name, genes in sets.items()
+        [
+            name,
+            " ".join(sets.descriptions[name].split()) or "na",
+            *map(",".join, _members(sets, name)),
+        ]
+        for name in sets
     ]
+
+
+def _members(sets: GeneSets, name: str) -> Iterable[tuple[str, ...]]:
+    """Each gene, with its sign if it has one."""
+    return zip(sets[name], *[map(str, sets.signs(name))] * sets.signed, strict=True)
 
 
 def _check_reads_back(sets: GeneSets, content: bytes, suffix: str) -> None:
@@ -80,8 +93,12 @@ def _pairs(sets: GeneSets, separator: str) -> str:
         )
     text = io.StringIO()
     writer = csv.writer(text, delimiter=separator, lineterminator="\n")
-    writer.writerow(["source", "target"])
-    writer.writerows(map(escaped, (name, gene)) for name, genes in sets.items() for gene in genes)
+    writer.writerow(["source", "target", *["weight"] * sets.signed])
+    writer.writerows(
+        [escaped(name), escaped(gene), *sign]
+        for name in sets
+        for gene, *sign in _members(sets, name)
+    )
     return text.getvalue()
 
 

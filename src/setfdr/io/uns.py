@@ -16,6 +16,8 @@ from setfdr.io.staging import check_version
 DEFAULT_KEY = "setfdr"
 FORMAT_VERSION = 1
 
+_SLASHES = "/", "\N{DIVISION SLASH}"
+
 
 def as_entry(findings: Findings) -> dict[str, Any]:
     """Settings go in as JSON text, since `.uns` can hold neither None nor a list of dicts."""
@@ -45,6 +47,20 @@ def stored_findings(adata: Any, key: str = DEFAULT_KEY) -> Findings:
 
 def stored_table(adata: Any, name: str, key: str = DEFAULT_KEY) -> pd.DataFrame:
     return _plain(_entry(adata, key)[name])
+
+
+def storable_scores(scores: pd.DataFrame) -> pd.DataFrame:
+    """Each column's name becomes a key in h5ad and zarr, where a '/' would start a group."""
+    return scores.rename(columns=lambda name: name.replace(*_SLASHES))
+
+
+def stored_scores(adata: Any, key: str) -> pd.DataFrame:
+    scores = getattr(adata, "obsm", {}).get(key)
+    if not isinstance(scores, pd.DataFrame):
+        raise InputError(
+            f"There are no scores in .obsm[{quoted(key)}]. Run setfdr.tl.sample_scores first."
+        )
+    return scores.rename(columns=lambda name: name.replace(*_SLASHES[::-1]))
 
 
 def _entry(adata: Any, key: str) -> Mapping[str, Any]:

@@ -20,6 +20,7 @@ REST, REFERENCE = "rest", "reference"
 
 TransformName = Literal["auto", "none", "counts", "cells", "log", "intensities"]
 GeneAxis = Literal["auto", "rows", "columns"]
+Species = Literal["auto", "human", "mouse", "rat", "zebrafish", "fly", "worm", "yeast"]
 Missing = Literal["auto", "drop"]
 Members = Literal["all", "enriched"]
 Method = Literal["moderated", "t"]
@@ -29,9 +30,46 @@ Correction = Literal["centre", "mean"]
 ScoreType = Literal["auto", "z", "signed_log_p", "other", "p", "log_p"]
 
 
+@dataclass(kw_only=True)
+class Values(Options):
+    """What a matrix holds. Detection fills only what is left open."""
+
+    layer: str | None = option(None, kinds.Kind(), VALUES, "The layer of an AnnData to use.")
+    use_raw: bool = option(False, kinds.Switch(), VALUES, "Use the .raw of an AnnData.")
+    gene_symbols: str | None = option(
+        None, kinds.Kind("COLUMN"), VALUES, "The gene column that holds the symbols."
+    )
+    transform: TransformName = option(
+        "auto",
+        kinds.Choice(literal=TransformName),
+        VALUES,
+        """What the values are: 'counts' (filter, TMM, log-CPM), 'cells' (scale to 10,000, log1p),
+        'log' for TPM and other unlogged values, 'intensities' of proteins (log2, 0 as missing,
+        normalised), or 'none' to take them as they are.""",
+    )
+    single_cells: bool | None = option(
+        None,
+        kinds.Switch(detected=True),
+        VALUES,
+        "Whether the samples are single cells; by default their zeros decide.",
+    )
+    gene_axis: GeneAxis = option(
+        "auto",
+        kinds.Choice(literal=GeneAxis),
+        VALUES,
+        "Whether a table has its genes in 'rows' or 'columns'.",
+    )
+    missing: Missing = option(
+        "auto",
+        kinds.Choice(literal=Missing),
+        VALUES,
+        "'auto' tests a gene on the values that it has; 'drop' leaves it out if it lacks one.",
+    )
+
+
 @dataclass
-class Specification(Options):
-    """What a matrix holds, and what is asked of it. Detection fills only what is left open."""
+class Specification(Values):
+    """And what is asked of it."""
 
     groupby: Any = option(
         REQUIRED,
@@ -100,11 +138,6 @@ class Specification(Options):
         DESIGN,
         "A column, such as the cell type, inside each of whose levels the comparison is repeated.",
     )
-    layer: str | None = option(None, kinds.Kind(), VALUES, "The layer of an AnnData to use.")
-    use_raw: bool = option(False, kinds.Switch(), VALUES, "Use the .raw of an AnnData.")
-    gene_symbols: str | None = option(
-        None, kinds.Kind("COLUMN"), VALUES, "The gene column that holds the symbols."
-    )
     scores: pd.Series | pd.DataFrame | FilePath | None = option(
         None,
         kinds.File(or_name=True),
@@ -113,32 +146,6 @@ class Specification(Options):
         test.
 
         Anything that `enrich_scores` takes.""",
-    )
-    transform: TransformName = option(
-        "auto",
-        kinds.Choice(literal=TransformName),
-        VALUES,
-        """What the values are: 'counts' (filter, TMM, log-CPM), 'cells' (scale to 10,000, log1p),
-        'log' for TPM and other unlogged values, 'intensities' of proteins (log2, 0 as missing,
-        normalised), or 'none' to take them as they are.""",
-    )
-    single_cells: bool | None = option(
-        None,
-        kinds.Switch(detected=True),
-        VALUES,
-        "Whether the samples are single cells; by default their zeros decide.",
-    )
-    gene_axis: GeneAxis = option(
-        "auto",
-        kinds.Choice(literal=GeneAxis),
-        VALUES,
-        "Whether a table has its genes in 'rows' or 'columns'.",
-    )
-    missing: Missing = option(
-        "auto",
-        kinds.Choice(literal=Missing),
-        VALUES,
-        "'auto' tests a gene on the values that it has; 'drop' leaves it out if it lacks one.",
     )
     method: Method = option(
         "moderated",
@@ -183,9 +190,23 @@ class ScoreSpecification(WithoutMatrix):
 
 
 @dataclass(kw_only=True)
-class SetSettings(Options):
-    """What every analysis shares."""
+class Matching(Options):
+    """How the data's genes meet the sets."""
 
+    species: Species = option(
+        "auto",
+        kinds.Choice(literal=Species),
+        VALUES,
+        """That of the data: 'human', 'mouse', 'rat', 'zebrafish', 'fly', 'worm' or 'yeast'. Sets of
+        another species are translated through orthologues.""",
+    )
+    signed: bool | None = option(
+        None,
+        kinds.Switch(detected=True),
+        TEST,
+        """Whether a set's genes with a negative weight count with their sign turned, so that 'up'
+        means active. By default only PROGENy's do.""",
+    )
     id_map: Any = option(
         None,
         kinds.File(),
@@ -206,6 +227,16 @@ class SetSettings(Options):
     )
     min_size: int = option(10, kinds.Whole(least=1), TEST, "The fewest genes of a set in the data.")
     max_size: int = option(500, kinds.Whole(least=1), TEST, "The most genes of a set in the data.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        kinds.Whole(least=self.min_size).checked("max_size", self.max_size)
+
+
+@dataclass(kw_only=True)
+class SetSettings(Matching):
+    """What every test shares."""
+
     level: float = option(
         0.1,
         kinds.Share(),
@@ -246,10 +277,6 @@ class SetSettings(Options):
         "Show a progress bar; by default only in a terminal.",
         bears_on_result=False,
     )
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        kinds.Whole(least=self.min_size).checked("max_size", self.max_size)
 
     @property
     def seed(self) -> int:
@@ -315,3 +342,8 @@ class ListOptions(SetSettings, WithoutMatrix):
 
         Or a list, a Series of expression by gene, or a DataFrame.""",
     )
+
+
+@dataclass(kw_only=True)
+class SampleScoreOptions(Matching, Values):
+    """All that `sample_scores` takes, beside the data and the sets."""

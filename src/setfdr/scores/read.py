@@ -61,7 +61,9 @@ class Scores:
     screen: bool = False
     """Whether they come from a CRISPR screen."""
 
-    def by_name(self, names: Names) -> tuple[pd.DataFrame, list[tuple[str, str]]]:
+    def by_name(
+        self, names: Names, why_unnamed: str = "no id"
+    ) -> tuple[pd.DataFrame, list[tuple[str, str]]]:
         """`gene_id` and the values for the distinct `names`, in order; and what is left out."""
         values = {"z": self.z, "effect": self.effect, "expression": self.expression}
         rows = pd.DataFrame(
@@ -75,7 +77,7 @@ class Scores:
                 "No gene has both a name and a score. Check the columns of the scores."
             )
         reasons = {
-            "no id, or no symbol in id_map": rows.loc[unnamed, "gene_id"],
+            why_unnamed: rows.loc[unnamed, "gene_id"],
             "no score": rows.loc[unscored & ~unnamed, "gene_id"],
             "too few counts": rows.loc[rows["lowly_expressed"] & ~unscored & ~unnamed, "gene_id"],
             # The largest score would favour the genes that have many rows.

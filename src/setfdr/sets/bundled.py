@@ -2,26 +2,51 @@
 
 import gzip
 import json
+import re
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from setfdr.errors import unknown
 from setfdr.resources import bundled_folder
-from setfdr.sets.collection import EncodedSets, GeneSets
+from setfdr.sets.collection import EncodedSets, GeneSets, changed, with_signs
+from setfdr.sets.formats import read_sets
 
 
 @cache
-def catalogue() -> dict[str, dict[str, str]]:
-    """The title, version, licence and credit of each bundled collection."""
+def catalogue() -> dict[str, dict[str, Any]]:
+    """The title, species, version, licence and credit of each bundled collection."""
     return json.loads((bundled_folder() / "catalogue.json").read_text(encoding="utf-8"))
 
 
 @cache
 def bundled_sets(name: str) -> GeneSets:
     about = {key: catalogue()[name][key] for key in ("version", "licence", "credit")}
-    return _read_clean_gmt(bundled_folder() / f"{name}.gmt.gz", name, about)
+    path, signed = bundled_folder() / f"{name}.gmt.gz", catalogue()[name].get("signed")
+    if signed:
+        read = with_signs(read_sets(path), True)
+        weights = {key: dict(zip(read[key], read.signs(key), strict=True)) for key in read}
+        sets = GeneSets(weights, name=name, signed=True, **about)
+    else:
+        sets = _read_clean_gmt(path, name, about)
+    return changed(sets, species=catalogue()[name]["species"])
+
+
+def bundled_name(request: str) -> str | None:
+    """The catalogue's name for ``go_bp``, ``go_bp@2026`` or ``go_bp@latest``; None for others."""
+    family, _, release = request.lower().partition("@")
+    names = [name for name in catalogue() if name.partition("@")[0] == family]
+    if not names or (release and not re.fullmatch(r"\w+", release)):
+        return None
+    by_release = {"": names[0], "latest": names[-1]}
+    for name in names:
+        by_release |= dict.fromkeys(re.findall(r"20\d\d", catalogue()[name]["version"]), name)
+    if release not in by_release:
+        raise unknown(f"bundled release of {family} called", release, filter(None, by_release))
+    return by_release[release]
 
 
 def _read_clean_gmt(path: Path, name: str, about: dict[str, str]) -> GeneSets:
@@ -36,4 +61,6 @@ def _read_clean_gmt(path: Path, name: str, about: dict[str, str]) -> GeneSets:
         genes.offsets.to_numpy().astype(int),
     )
     described = {key: text for key, text in zip(names, descriptions, strict=True) if text != "na"}
-    return GeneSets(EncodedSets(names, encoding), name=name, descriptions=described, **about)
+    return GeneSets(
+        EncodedSets(names, encoding), name=name, descriptions=described, signed=False, **about
+    )

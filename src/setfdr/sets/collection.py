@@ -1,13 +1,16 @@
 """`GeneSets`: an immutable collection of named sets."""
 
+import copy
 import hashlib
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from numbers import Real
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from setfdr import notices
 from setfdr.errors import InputError, counted, listing, quoted
@@ -19,9 +22,11 @@ from setfdr.text.names import Names, as_name, as_names
 class EncodedSets(dict[str, tuple[str, ...]]):
     """The names of sets whose genes are clean, and already in the form that `encoded` gives."""
 
-    def __init__(self, names: Iterable[str], encoding: tuple[Names, Ints, Ints]) -> None:
+    def __init__(
+        self, names: Iterable[str], encoding: tuple[Names, Ints, Ints], signs: Ints | None = None
+    ) -> None:
         super().__init__(dict.fromkeys(names, ()))
-        self.encoding = encoding
+        self.encoding, self.signs = encoding, signs
 
 
 class GeneSets(Mapping[str, tuple[str, ...]]):
@@ -30,14 +35,21 @@ class GeneSets(Mapping[str, tuple[str, ...]]):
     Parameters
     ----------
     sets
-        The genes of each set. Names become strings, and a gene counts once in a set.
+        The genes of each set, or a dict of their weights. Names become strings, and a gene counts
+        once in a set.
     name
         What results call the collection.
     descriptions
         By set name.
     version, licence, credit
         Where the collection comes from.
+    signed
+        Whether a gene with a negative weight counts with its sign turned. Only the weights' signs
+        are used. None leaves them unused, with a warning.
     """
+
+    _signs: Ints | None = None
+    _signed, _species = False, ""
 
     def __init__(
         self,
@@ -48,6 +60,7 @@ class GeneSets(Mapping[str, tuple[str, ...]]):
         version: str = "",
         licence: str = "",
         credit: str = "",
+        signed: bool | None = None,
     ) -> None:
         check_limit("sets", len(sets), name)
         self._about = {"name": name, "version": version, "licence": licence, "credit": credit}
@@ -59,14 +72,47 @@ class GeneSets(Mapping[str, tuple[str, ...]]):
         }
         if isinstance(sets, EncodedSets):
             self._vocabulary, self._codes, self._starts = sets.encoding
-            return
-        self._vocabulary, self._codes, self._starts = _encode(sets)
-        if any(isinstance(genes, Mapping) and any(genes.values()) for genes in sets.values()):
-            notices.warn(f"{name}: the weights are not used; every gene of a set counts alike.")
+            self._signs = sets.signs
+        else:
+            self._vocabulary, self._codes, self._starts, self._signs = _encode(sets)
+        self._choose_signs(signed)
+
+    def _choose_signs(self, signed: bool | None) -> None:
+        self._signed = bool(signed)
+        if signed and self._signs is None:
+            raise InputError(
+                f"{self.name} has no weights, so it cannot be signed. Give a table with the columns"
+                " 'source', 'target' and 'weight', or a dict such as {'my set': {'MDM2': 1}}."
+            )
+        if signed is None and self._signs is not None:
+            (notices.warn if np.any(self._signs < 0) else notices.note)(
+                f"{self.name}: the weights are not used; every gene of a set counts alike. To turn"
+                " the genes with a negative weight, set signed."
+            )
+        if signed and self._signs is not None and (n_zero := int(np.sum(self._signs == 0))):
+            notices.warn(
+                f"{self.name}: {counted(n_zero, 'member')} with no weight, a weight of 0, or"
+                " weights that cancel are left out."
+            )
 
     @property
     def name(self) -> str:
         return self._about["name"]
+
+    @property
+    def signed(self) -> bool:
+        """Whether the genes count with their `signs`."""
+        return self._signed
+
+    def signs(self, name: str) -> tuple[int, ...]:
+        """For each gene of a set: 1, or −1 if it is expected to fall when the set is active."""
+        if self._signs is None or not self._signed:
+            return (1,) * len(self[name])
+        return tuple(self._signs[self._span(name)].tolist())
+
+    def _span(self, name: str) -> slice:
+        position = self._position[name]
+        return slice(self._starts[position], self._starts[position + 1])
 
     @property
     def version(self) -> str:
@@ -86,10 +132,7 @@ class GeneSets(Mapping[str, tuple[str, ...]]):
         return MappingProxyType(self._descriptions)
 
     def __getitem__(self, name: str) -> tuple[str, ...]:
-        position = self._position[name]
-        return tuple(
-            self._vocabulary[self._codes[self._starts[position] : self._starts[position + 1]]]
-        )
+        return tuple(self._vocabulary[self._codes[self._span(name)]])
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._position)
@@ -107,12 +150,52 @@ class GeneSets(Mapping[str, tuple[str, ...]]):
         for names in (self, self._descriptions.values(), self._vocabulary):
             digest.update("\0".join(names).encode(errors="replace") + b"\1")
         digest.update(self._codes.astype("<i4").tobytes() + self._starts.astype("<i8").tobytes())
+        if self._signed and self._signs is not None:
+            digest.update(self._signs.tobytes())
         return digest.hexdigest()
 
 
 def encoded(sets: GeneSets) -> tuple[Names, Ints, Ints]:
     """The distinct genes; each member's position among them; where each set's members start."""
     return sets._vocabulary, sets._codes, sets._starts
+
+
+def has_weights(sets: GeneSets) -> bool:
+    return sets._signs is not None
+
+
+def species_of(sets: GeneSets) -> str:
+    """Empty unless it is known without a look at the genes."""
+    return sets._species
+
+
+def changed(sets: GeneSets, *, name: str | None = None, species: str | None = None) -> GeneSets:
+    other = copy.copy(sets)
+    other._about = sets._about | {"name": name or sets.name}
+    other._species = sets._species if species is None else species
+    return other
+
+
+def with_signs(sets: GeneSets, signed: bool | None) -> GeneSets:
+    other = copy.copy(sets)
+    vars(other).pop("_digest", None)
+    other._choose_signs(signed)
+    return other
+
+
+def carried_over(sets: GeneSets, targets: Ints, starts: Ints, n_targets: int) -> Any:
+    """Sparse signs, sets × targets. Gene i stands for ``targets[starts[i]:starts[i + 1]]``.
+
+    A target that a signed set reaches with both signs gets that of the majority, or drops out.
+    """
+    signs = sets._signs if sets.signed else None
+    signs = np.ones(len(sets._codes), np.int16) if signs is None else signs.astype(np.int16)
+    shape = len(sets), len(sets._vocabulary)
+    members = sparse.csr_array((signs, sets._codes, sets._starts.astype(np.int32)), shape)
+    links = (np.ones(len(targets), np.int16), targets, starts.astype(np.int32))
+    product = members @ sparse.csr_array(links, (shape[1], n_targets))
+    product.data = np.sign(product.data).astype(np.int8)
+    return product
 
 
 def provenance(sets: GeneSets) -> dict[str, str]:
@@ -138,7 +221,7 @@ def _check_members(name: str, genes: object) -> None:
         )
 
 
-def _encode(sets: Mapping[str, Iterable[object]]) -> tuple[Names, Ints, Ints]:
+def _encode(sets: Mapping[str, Iterable[object]]) -> tuple[Names, Ints, Ints, Ints | None]:
     members: list[object] = []
     ends = []
     for name, genes in sets.items():
@@ -156,7 +239,28 @@ def _encode(sets: Mapping[str, Iterable[object]]) -> tuple[Names, Ints, Ints]:
     owners = np.repeat(np.arange(len(ends)), np.diff(ends, prepend=0))
     keep = (codes >= 0) & _is_first(owners * len(vocabulary) + codes + 1)
     starts = np.searchsorted(owners[keep], np.arange(len(ends) + 1))
-    return vocabulary[1:], codes[keep].astype(np.int32), starts
+    signs = _signs_of(sets, ends)
+    return (
+        vocabulary[1:],
+        codes[keep].astype(np.int32),
+        starts,
+        None if signs is None else signs[keep],
+    )
+
+
+def _signs_of(sets: Mapping[str, Iterable[object]], ends: list[int]) -> Ints | None:
+    """None if no set has weights. Beside those that have, a plain list counts as all positive."""
+    weighted = [
+        (end, np.array(list(genes.values()), dtype=float))
+        for end, genes in zip(ends, sets.values(), strict=True)
+        if isinstance(genes, Mapping) and any(genes.values())
+    ]
+    if not weighted:
+        return None
+    signs = np.ones(ends[-1], dtype=np.int8)
+    for end, weights in weighted:
+        signs[end - len(weights) : end] = np.sign(np.nan_to_num(weights))
+    return signs
 
 
 def _is_first(keys: Ints) -> Mask:

@@ -16,21 +16,23 @@ from setfdr.text.files import FilePath, stem_and_suffix
 from setfdr.text.formulas import unescaped
 from setfdr.text.grid import Grid
 from setfdr.text.names import as_name, as_names, header_key
+from setfdr.text.numbers import NotANumber, NumberStyle
 from setfdr.text.table import Table
 
 _SET_COLUMNS = ["geneset", "set", "term", "gsname", "pathway", "source"]
 _GENE_COLUMNS = ["target", "genesymbol", "gene", "symbol"]
-_WEIGHT_COLUMNS = {"weight", "mor"}
+_WEIGHT_COLUMNS = ["weight", "mor", "sign"]
 # Excel's errors, such as #N/A and #REF!, stand in the place of one gene.
 _COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)")
 _JSON_START = re.compile(r'\s*\{\s*"')
-_WEIGHT = re.compile(r",\s*-?[\d.]+(?:e[-+]?\d+)?$", re.IGNORECASE)
+_WEIGHT = re.compile(r",\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)$", re.IGNORECASE)
 
 
 class Entry(NamedTuple):
     name: str
     description: str
-    genes: list[str]
+    genes: list[str] | dict[str, float]
+    """Or their weights."""
 
 
 def read_sets(path: FilePath) -> GeneSets:
@@ -64,6 +66,7 @@ def sets_from_dict(sets: Mapping[Any, Any]) -> GeneSets:
     return GeneSets(
         {**sets, **{name: fields["geneSymbols"] for name, fields in records.items()}},
         descriptions={str(name): _description(fields) for name, fields in records.items()},
+        signed=False,
     )
 
 
@@ -79,19 +82,34 @@ def sets_from_pairs(pairs: pd.DataFrame, name: str) -> GeneSets:
     if (sources == "").any():
         row = f"{pairs.index.name or 'row'} {pairs.index[sources == ''][0]}"
         raise InputError(f"{name}, {row}: the gene has no set. Fill in the set's name.")
-    if not _WEIGHT_COLUMNS.isdisjoint(map(header_key, pairs.columns)):
-        notices.warn(f"{name}: the weights are not used; every gene of a set counts alike.")
     if not len(pairs):
         raise InputError(f"{name}: the table of sets is empty. Check what it was filtered by.")
-    sets: dict[str, list[str]] = {}
-    for source, target in zip(sources, targets, strict=True):
-        sets.setdefault(source, []).append(target)
-    return GeneSets(sets, name=name)
+    weights = _weights(pairs, name)
+    sets: dict[str, dict[str, float]] = {}
+    for source, target, weight in zip(sources, targets, weights, strict=True):
+        members = sets.setdefault(source, {})
+        members[target] = members.get(target, 0) + weight
+    return GeneSets(sets, name=name, signed=False)
+
+
+def _weights(pairs: pd.DataFrame, place: str) -> list[float]:
+    """All 0 if the table has none."""
+    keys = list(map(header_key, pairs.columns))
+    column = next((keys.index(key) for key in _WEIGHT_COLUMNS if key in keys), None)
+    if column is None:
+        return [0.0] * len(pairs)
+    cells = [{"+": "1", "-": "-1"}.get(cell, cell) for cell in as_names(pairs.iloc[:, column])]
+    try:
+        return NumberStyle.detect(cells, place).parse_all(cells).tolist()
+    except NotANumber as error:
+        raise error.at(
+            f"{place}, {pairs.index.name or 'row'} {pairs.index[error.position]}"
+        ) from None
 
 
 def collect(entries: Iterable[Entry], place: str, name: str, **about: str) -> GeneSets:
     """A name that comes again with other genes gets a number, so that no set is lost."""
-    sets: dict[str, list[str]] = {}
+    sets: dict[str, list[str] | dict[str, float]] = {}
     last_number: dict[str, int] = {}
     spellings: dict[str, str] = {}  # one string for each gene, however many sets hold it
     descriptions, repeated = {}, []
@@ -104,7 +122,7 @@ def collect(entries: Iterable[Entry], place: str, name: str, **about: str) -> Ge
             while key in sets:
                 last_number[set_name] = last_number.get(set_name, 1) + 1
                 key = f"{set_name} ({last_number[set_name]})"
-        sets[key] = list(map(spellings.setdefault, genes, genes))
+        sets[key] = genes if isinstance(genes, dict) else [*map(spellings.setdefault, genes, genes)]
         descriptions[key] = "" if description.lower() == "na" else description
         check_limit("sets", len(sets), place)
     if not any(sets.values()):
@@ -118,7 +136,7 @@ def collect(entries: Iterable[Entry], place: str, name: str, **about: str) -> Ge
             f"{place} repeats the set names {listing(dict.fromkeys(repeated))}. "
             "Exact copies count once; the others are numbered, as in 'name (2)'."
         )
-    collection = GeneSets(sets, name=name, descriptions=descriptions, **about)
+    collection = GeneSets(sets, name=name, descriptions=descriptions, signed=False, **about)
     known = set(encoded(collection)[0])
     like_genes = [text for key, text in descriptions.items() if text in known and text not in key]
     if len(like_genes) > 0.3 * len(sets):
@@ -130,7 +148,7 @@ def collect(entries: Iterable[Entry], place: str, name: str, **about: str) -> Ge
 
 
 def gmt_entries(grid: Grid) -> Iterator[Entry]:
-    titles, weighted = [], False
+    titles = []
     for row in grid.ragged().rows():
         name, *rest = row.cells
         if name.startswith("#"):
@@ -143,19 +161,19 @@ def gmt_entries(grid: Grid) -> Iterator[Entry]:
                 f"{grid.place(row.line)}: the set has no name. Put one in the first cell."
             )
         genes = rest[1:]
-        if "," in "".join(genes):
-            genes, weighted = (
-                [_WEIGHT.sub("", gene) for gene in genes],
-                weighted or any(map(_WEIGHT.search, genes)),
-            )
-        yield Entry(name, rest[0], genes)
+        weighted = "," in "".join(genes) and any(map(_WEIGHT.search, genes))
+        yield Entry(name, rest[0], dict(map(_with_weight, genes)) if weighted else genes)
     if titles:
         notices.note(
             f"{grid.name}: passed over {counted(len(titles), 'line')} without genes:"
             f" {listing(titles)}."
         )
-    if weighted:
-        notices.note(f"{grid.name}: the weights after the genes, as in 'TP53,1.0', are not used.")
+
+
+def _with_weight(cell: str) -> tuple[str, float]:
+    """``TP53,-1``, as Enrichr writes it."""
+    found = _WEIGHT.search(cell)
+    return (cell[: found.start()], float(found[1])) if found else (cell, 1.0)
 
 
 def _gmx_entries(grid: Grid) -> Iterator[Entry]:

@@ -10,8 +10,9 @@ import numpy as np
 
 from setfdr import notices
 from setfdr.errors import counted, listing, quoted
-from setfdr.identifiers.human import human_ids, without_version
 from setfdr.identifiers.mitochondrial import AMBIGUOUS, mitochondrial_genes
+from setfdr.identifiers.tables import HUMAN, gene_ids
+from setfdr.identifiers.versions import without_version, without_versions
 from setfdr.sets.collection import GeneSets, encoded
 from setfdr.stats.arrays import Ints
 from setfdr.text.names import Names
@@ -26,7 +27,7 @@ class Spellings:
 
     written: Names
     symbol: Names
-    """Entrez and Ensembl ids turned to human symbols."""
+    """Entrez ids, Ensembl ids and accessions turned to symbols."""
     folded: Names
     current: Names
     """Aliases turned to symbols too."""
@@ -38,16 +39,16 @@ class Spellings:
     """The folded names that may or may not be mitochondrial, by position."""
 
 
-def spellings(sets: GeneSets) -> Spellings:
-    return _spellings(tuple(encoded(sets)[0].tolist()))
+def spellings(sets: GeneSets, species: str) -> Spellings:
+    return _spellings(tuple(encoded(sets)[0].tolist()), species)
 
 
 @lru_cache(maxsize=16)
-def _spellings(vocabulary: tuple[str, ...]) -> Spellings:
-    stable = human_ids().stable
-    written = np.fromiter(map(without_version, vocabulary), object)
+def _spellings(vocabulary: tuple[str, ...], species: str) -> Spellings:
+    written = without_versions(vocabulary)
+    stable = gene_ids(species).stable_for(written)
     symbol = np.fromiter(map(stable.get, written, written), object)
-    current = np.fromiter(map(_aliases_for(symbol).get, symbol, symbol), object)
+    current = np.fromiter(map(_aliases_for(symbol, species).get, symbol, symbol), object)
     outdated = bool(np.sum(current != symbol) > _TELLING_SHARE * len(symbol))
     folded = np.fromiter(map(str.casefold, symbol), object)
     position_of = _rows(folded.tolist())
@@ -60,18 +61,20 @@ def _spellings(vocabulary: tuple[str, ...]) -> Spellings:
     return Spellings(written, symbol, folded, current, outdated, mitochondrial, ambiguous)
 
 
-def _aliases_for(genes: Names) -> dict[str, str]:
-    """None for symbols written as the mouse's are: a human alias says nothing about those."""
+def _aliases_for(genes: Names, species: str) -> dict[str, str]:
+    """A human alias says nothing about symbols that are written as the mouse's are."""
     sample = genes[:: len(genes) // 500 + 1].tolist()
     foreign = 2 * sum(map(bool, map(_CAPITALISED.match, sample))) > len(sample)
-    return {} if foreign else human_ids().aliases
+    return {} if foreign and species == HUMAN else gene_ids(species).aliases
 
 
-def find_genes(sets: GeneSets, genes: Names, gene_ids: Names) -> tuple[Ints, dict[int, str]]:
+def find_genes(
+    sets: GeneSets, genes: Names, ids: Names, species: str
+) -> tuple[Ints, dict[int, str]]:
     """The data's row for each gene of the sets, or −1; and the symbols of rows found by alias."""
-    wanted, row_of = spellings(sets), _rows(genes.tolist())
-    if np.any(genes != gene_ids):
-        row_of = _rows(map(without_version, gene_ids)) | row_of
+    wanted, row_of = spellings(sets, species), _rows(genes.tolist())
+    if np.any(genes != ids):
+        row_of = _rows(map(without_version, ids)) | row_of
     rows = _look_up(row_of, wanted.written)
     translated = (rows < 0) & (wanted.symbol != wanted.written)
     rows[translated] = _look_up(row_of, wanted.symbol[translated])
@@ -80,7 +83,8 @@ def find_genes(sets: GeneSets, genes: Names, gene_ids: Names) -> tuple[Ints, dic
 
     folded_row_of = _rows(map(str.casefold, genes.tolist()))
     respelt = _match_mitochondrial(sets.name, wanted, genes, folded_row_of, rows)
-    missing, aliases = np.flatnonzero(rows < 0), _aliases_for(genes)
+    respelt = respelt if species == HUMAN else {}
+    missing, aliases = np.flatnonzero(rows < 0), _aliases_for(genes, species)
     folded = _look_up(folded_row_of, wanted.folded[missing])
     by_current = {
         aliases[gene]: row_of[gene] for gene in filter(aliases.__contains__, genes.tolist())
@@ -97,7 +101,7 @@ def find_genes(sets: GeneSets, genes: Names, gene_ids: Names) -> tuple[Ints, dic
         (notices.warn if n_folded > many else notices.note)(
             f"{sets.name}: matched {counted(n_folded, 'gene')} by ignoring case, such as "
             f"{listing(genes[folded[folded >= 0][:3]])}. Between species this is not orthology; "
-            "for that, pass an id_map or sets of the data's species."
+            "for that, set species."
         )
     if n_aliased:
         notices.note(

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from setfdr import notices
 from setfdr.errors import InputError, counted, listing
-from setfdr.sets.collection import GeneSets, encoded
+from setfdr.identifiers.species import SPECIES
+from setfdr.sets.collection import GeneSets, carried_over, encoded
 from setfdr.sets.lookup import find_genes
 from setfdr.stats.arrays import Ints
 from setfdr.stats.membership import Membership
@@ -33,14 +33,12 @@ class MatchedSets:
 
 
 def match_sets(
-    sets: GeneSets, genes: Names, gene_ids: Names, min_size: int, max_size: int
+    sets: GeneSets, genes: Names, gene_ids: Names, species: str, min_size: int, max_size: int
 ) -> MatchedSets:
     """`genes` are distinct names, and `gene_ids` the user's own ids for them."""
-    _, codes, starts = encoded(sets)
-    rows, renamed = find_genes(sets, genes, gene_ids)
+    rows, renamed = find_genes(sets, genes, gene_ids, species)
     found = rows >= 0
-    by_word = _indicator(codes, starts, len(rows))
-    indicator = by_word @ _indicator(rows[found], np.r_[0, np.cumsum(found)], len(genes))
+    indicator = carried_over(sets, rows[found], np.r_[0, np.cumsum(found)], len(genes))
     sizes = np.diff(indicator.indptr)
     testable = (sizes >= min_size) & (sizes <= max_size) & (sizes < len(genes))
 
@@ -67,7 +65,9 @@ def match_sets(
         collection=sets.name,
         names=names[kept],
         descriptions=np.array(list(sets.descriptions.values()), dtype=object)[kept],
-        membership=Membership(tested.indptr, tested.indices, len(genes)),
+        membership=Membership(
+            tested.indptr, tested.indices, len(genes), tested.data if sets.signed else None
+        ),
         left_out=dict(
             zip(names[dropped], map(reasons.__getitem__, sizes[dropped].tolist()), strict=True)
         ),
@@ -85,11 +85,6 @@ def require_testable(matched: list[MatchedSets]) -> None:
             notices.warn(sets.problem)
 
 
-def _indicator(columns: Ints, starts: Ints, width: int) -> sparse.csr_array:
-    present = np.ones(len(columns), dtype=bool)
-    return sparse.csr_array((present, columns, starts.astype(np.int32)), (len(starts) - 1, width))
-
-
 def _reason(size: int, min_size: int, max_size: int) -> str:
     if size < min_size:
         return f"{counted(size, 'gene')} in the data, fewer than min_size ({min_size})"
@@ -102,7 +97,8 @@ def _nothing_in_common(sets: GeneSets, genes: Names) -> str:
     return (
         f"{sets.name} and the data have no gene in common. The sets have "
         f"{listing(encoded(sets)[0], 4)}; the data has {listing(genes, 4)}. "
-        "Use sets of the same species, or translate the data's ids with id_map or gene_symbols."
+        f"setfdr knows the ids of {listing(SPECIES, 9)} (see species). For others, use sets of the"
+        " same species, or translate the data's ids with id_map or gene_symbols."
     )
 
 
@@ -118,6 +114,6 @@ def _report_coverage(
         + (f"; {n_left_out:,} are outside the size limits." if n_left_out else ".")
     )
     if n_found < _POOR_COVERAGE * min(len(rows), n_genes):
-        notices.warn(f"{text} So few matches suggest another species or kind of id; see id_map.")
+        notices.warn(f"{text} So few matches suggest other ids; see species and id_map.")
     else:
         notices.note(text)

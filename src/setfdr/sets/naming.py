@@ -1,19 +1,24 @@
-"""The name under which each gene of the data meets the sets."""
+"""The names under which the data's genes meet the sets, in one species."""
 
 import re
 from collections.abc import Sequence
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 
 from setfdr import notices
-from setfdr.errors import counted, listing
-from setfdr.identifiers.compound import without_compounds
-from setfdr.identifiers.groups import one_of_each_group
-from setfdr.identifiers.human import human_ids, without_versions
-from setfdr.identifiers.id_map import IdMap, read_id_map
-from setfdr.sets.collection import GeneSets
+from setfdr.errors import InputError, counted, listing
+from setfdr.identifiers.compound import telling_parts, without_compounds
+from setfdr.identifiers.groups import first_members, one_of_each_group
+from setfdr.identifiers.id_map import read_id_map
+from setfdr.identifiers.species import belonging_to, detect_species, orthologues
+from setfdr.identifiers.tables import HUMAN, REFSEQ, UNIPROT, gene_ids
+from setfdr.identifiers.versions import without_versions
+from setfdr.options.declared import Matching
+from setfdr.sets.collection import GeneSets, encoded
 from setfdr.sets.lookup import spellings
+from setfdr.sets.translation import own_species, translated
+from setfdr.stats.arrays import Mask
 from setfdr.text.names import Names, counts_rows
 
 _MONTH = "(?:Jan|Feb|M[aä]r|Mrz|Apr|Aug|Sept?|O[ck]t|Nov|De[cz])"
@@ -23,64 +28,151 @@ _DATE = re.compile(
 )
 
 
-def gene_names(
-    ids: Names,
-    collections: Sequence[GeneSets],
-    *,
-    symbols: Names | None = None,
-    id_map: "IdMap | None" = None,
-) -> Names:
-    """A name for each id: its symbol if the sets call for that, otherwise the id itself.
+class Naming:
+    """Settled on the data's ids. Its `collections` are in the data's species."""
 
-    The name is empty for an id that is empty, or that `id_map` has no symbol for.
-    """
-    own = ids if symbols is None else np.where(symbols == "", ids, symbols)
-    names = without_versions(own)
-    if n_versioned := int(np.sum(names != own)):
-        notices.note(f"Dropped the version from {counted(n_versioned, 'Ensembl id')}.")
-    vocabularies = [set(spellings(sets).written) for sets in collections]
-    vocabulary = set().union(*vocabularies)
-    if id_map is not None:
-        symbol_of = read_id_map(id_map, names)
-        mapped = [symbol_of.get(name, name if name in vocabulary else "") for name in names]
+    def __init__(
+        self,
+        ids: Names,
+        collections: Sequence[GeneSets],
+        options: Matching,
+        *,
+        map_is_optional: bool = False,
+    ) -> None:
+        self._id_map, self.collections = options.id_map, list(collections)
+        self._sources: set[str] = set()
+        """The other species that collections came from."""
+        with notices.silenced():
+            names = self._mapped_by_user(ids, optional=map_is_optional)
+        named = "" if options.species == "auto" else options.species
+        telling = [] if counts_rows(names) else telling_parts(first_members(names))
+        found = detect_species(telling, named)
+        species = named or found.species
+        origins = [own_species(sets, species) for sets in collections]
+        if found.rival and not named and any(origins):
+            raise InputError(
+                f"The ids are of several species: {listing(found.examples)} are {found.species},"
+                f" and {listing(found.rival_examples)} {found.rival}. Choose one with species, and"
+                " the other's genes are left out. If they are no gene ids, see gene_symbols and"
+                " id_map."
+            )
+        self.species = species or HUMAN
+        self._rivals = {found.species, found.rival} - {named} if named and found.rival else set()
+        if species not in (named, HUMAN, ""):
+            notices.note(
+                f"The genes are taken as those of the {species}, from ids such as"
+                f" {listing(found.examples)}. If they are not, set species."
+            )
+        for position, origin in enumerate(origins):
+            if species and origin not in ("", species):
+                sets = self.collections[position] = translated(
+                    collections[position], origin, species
+                )
+                if sets.name == collections[position].name:
+                    self._sources.add(origin)
+                notices.note(
+                    f"{sets.name}: its {origin} genes are translated to their {species}"
+                    " orthologues."
+                    if sets.name == collections[position].name
+                    else f"{collections[position].name}: using the {species}'s own, {sets.name}."
+                )
+
+    @property
+    def why_unnamed(self) -> str:
+        causes = {
+            "no symbol in id_map": self._id_map is not None,
+            f"no {' or '.join(sorted(self._sources))} orthologue": self._sources,
+            "of another species": self._rivals,
+        }
+        return ", or ".join(cause for cause, applies in causes.items() if applies) or "no id"
+
+    def names(self, ids: Names, *, map_is_optional: bool = False) -> Names:
+        """A name for each id: its symbol if the sets call for that, otherwise the id itself.
+
+        It is empty for a gene to leave out. A map that serves just one of two inputs is optional.
+        """
+        table = gene_ids(self.species)
+        names = self._mapped_by_user(ids, optional=map_is_optional)
+        names = without_compounds(names, self._vocabularies, table)
+        stable = table.stable_for(first_members(names))
+        names = one_of_each_group(names, self._vocabulary, stable)
+        _warn_of_dates(names)
+        if not counts_rows(names):
+            names = self._as_symbols(names, stable)
+        outside = self._outside(names)
+        # If nothing is left, the error that no gene is in common says more.
+        return np.where(outside, "", names) if outside.any() and not outside.all() else names
+
+    @cached_property
+    def _vocabularies(self) -> list[set[str]]:
+        return [set(spellings(sets, self.species).written) for sets in self.collections]
+
+    @cached_property
+    def _vocabulary(self) -> set[str]:
+        return set().union(*self._vocabularies)
+
+    def _mapped_by_user(self, ids: Names, *, optional: bool) -> Names:
+        names = without_versions(ids)
+        if n_versioned := int(np.sum(names != ids)):
+            kind = "Ensembl id" if names[names != ids][0].startswith("ENS") else "accession"
+            notices.note(f"Dropped the version from {counted(n_versioned, kind)}.")
+        if self._id_map is None:
+            return names
+        vocabulary = {gene for sets in self.collections for gene in encoded(sets)[0].tolist()}
+        n_known = len(vocabulary.intersection(names.tolist()))
+        if optional and n_known >= 0.05 * min(len(names), len(vocabulary)):
+            return names
+        symbol_of = read_id_map(self._id_map, names)
         notices.note(
             f"id_map gave symbols for {sum(name in symbol_of for name in names):,} of"
             f" {counted(len(names), 'id')}."
         )
-        names = without_versions(mapped)
-    names = one_of_each_group(without_compounds(names, vocabularies), vocabulary)
-    _warn_of_dates(names)
-    return names if counts_rows(names) else _human_symbols(names, collections, vocabulary)
+        return without_versions(
+            symbol_of.get(name, name if name in vocabulary else "") for name in names
+        )
+
+    def _as_symbols(self, names: Names, stable: dict[str, str]) -> Names:
+        known = list(filter(stable.__contains__, names))
+        # A stray number among symbols is more likely a date that Excel made than an Entrez id.
+        if len(known) < 0.05 * len(names):
+            known = [name for name in known if not name.isdigit()]
+        if not known:
+            return names
+        wanted: set[str] = set()
+        for spelt in (spellings(sets, self.species) for sets in self.collections):
+            wanted.update(spelt.symbol, spelt.current, spelt.mitochondrial.values())
+        if not any(name not in self._vocabulary and stable[name] in wanted for name in known):
+            return names
+        notices.note(
+            f"Mapped {len(known):,} of {counted(len(names), 'id')} from"
+            f" {' and '.join(sorted(set(map(_kind_of, known[:: len(known) // 200 + 1]))))} to"
+            f" {self.species} gene symbols. The others keep their own id."
+        )
+        symbol_of = {name: stable[name] for name in known}
+        return np.array([symbol_of.get(name, name) for name in names], dtype=object)
+
+    def _outside(self, names: Names) -> Mask:
+        """The genes that no set could hold. As a background they would bias every set."""
+        outside = np.zeros(len(names), dtype=bool)
+        if self._sources:
+            table = gene_ids(self.species)
+            inside = {gene for each in self._sources for gene in orthologues(self.species, each)}
+            inside.update(*(spellings(sets, self.species).current for sets in self.collections))
+            folded = set(map(str.casefold, inside))
+            symbols = (table.stable.get(name) or table.aliases.get(name, name) for name in names)
+            outside |= [symbol.casefold() not in folded for symbol in symbols]
+        for rival in self._rivals:
+            theirs = belonging_to(rival, set(names)) - belonging_to(self.species, set(names))
+            outside |= [name in theirs for name in names]
+        return outside
 
 
-def map_if_needed(ids: Names, collections: Sequence[GeneSets], id_map: Any) -> Any:
-    """None if these ids are already those of the sets. A map may serve just one of two inputs."""
-    if id_map is None:
-        return None
-    vocabulary = {gene for sets in collections for gene in spellings(sets).written}
-    n_known = len(vocabulary.intersection(ids.tolist()))
-    return id_map if n_known < 0.05 * min(len(ids), len(vocabulary)) else None
-
-
-def _human_symbols(names: Names, collections: Sequence[GeneSets], vocabulary: set[str]) -> Names:
-    stable = human_ids().stable
-    known = list(filter(stable.__contains__, names))
-    # A stray number among symbols is more likely a date that Excel made than an Entrez id.
-    if len(known) < 0.05 * len(names):
-        known = [name for name in known if not name.isdigit()]
-    if not known:
-        return names
-    wanted = {gene for sets in collections for gene in spellings(sets).symbol}
-    wanted.update(*(spellings(sets).mitochondrial.values() for sets in collections))
-    if not any(name not in vocabulary and stable[name] in wanted for name in known):
-        return names
-    kinds = sorted({"Entrez" if name.isdigit() else "Ensembl" for name in known})
-    notices.note(
-        f"Mapped {len(known):,} of {counted(len(names), 'id')} from {' and '.join(kinds)} to human "
-        "gene symbols. The others stay in the background under their own id."
-    )
-    symbol_of = {name: stable[name] for name in known}
-    return np.array([symbol_of.get(name, name) for name in names], dtype=object)
+def _kind_of(identifier: str) -> str:
+    if identifier.isdigit():
+        return "Entrez"
+    if re.fullmatch(UNIPROT, identifier):
+        return "UniProt"
+    return "RefSeq" if re.fullmatch(REFSEQ, identifier) else "Ensembl"
 
 
 def _warn_of_dates(names: Names) -> None:

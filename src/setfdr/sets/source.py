@@ -1,59 +1,102 @@
 """`gene_sets`: one door to every source of sets."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import pandas as pd
 
-from setfdr.errors import InputError, listing, quoted
-from setfdr.sets.bundled import bundled_sets, catalogue
-from setfdr.sets.collection import GeneSets, provenance
+from setfdr import notices
+from setfdr.errors import InputError, check_choice, listing, quoted
+from setfdr.identifiers.species import SPECIES
+from setfdr.sets.bundled import bundled_name, bundled_sets, catalogue
+from setfdr.sets.collection import GeneSets, changed, encoded, has_weights, provenance, with_signs
 from setfdr.sets.formats import read_sets, sets_from_dict, sets_from_pairs
-from setfdr.sets.online import SERVICES
+from setfdr.sets.online import SERVICES, online_names
+from setfdr.sets.translation import own_species, translated
+
+_NAMES_A_DOWNLOAD = re.compile(r"(?i)(m?h|[cm]\d)([.:\w]*@\w|:[a-z\d:_]+$)")
 
 SetSource: TypeAlias = "str | os.PathLike[str] | Mapping[Any, Iterable[Any]] | pd.DataFrame"
 
 
-def gene_sets(source: SetSource, *, name: str | None = None) -> GeneSets:
+def gene_sets(
+    source: SetSource,
+    *,
+    name: str | None = None,
+    signed: bool | None = None,
+    species: str | None = None,
+) -> GeneSets:
     """Get a collection of gene sets.
 
     Parameters
     ----------
     source
-        A bundled name (``"hallmark"``, ``"reactome"``, ``"go_bp"``, ``"go_mf"``, ``"go_cc"``); the
-        path of a GMT, GMX, GRP or JSON file or of a `source`/`target` table; ``"msigdb:c2.cp"``,
-        optionally with a release as in ``"msigdb:c2.cp@2026.1.Hs"``; ``"enrichr:KEGG_2016"``; a
-        dict of lists of genes; or a DataFrame with the columns `source` and `target`.
+        A bundled name (``"hallmark"``, ``"reactome"``, ``"go_bp@2026"``, ``"progeny"``; ``setfdr
+        sets list`` has all); the path of a GMT, GMX, GRP or JSON file or of a table of sets and
+        genes; ``"msigdb:c2.cp"``, optionally with a release as in ``"msigdb:c2.cp@2026.1.Hs"``;
+        ``"enrichr:KEGG_2016"``; a dict of lists of genes; or a DataFrame with the columns `source`
+        and `target`.
     name
         What results call the collection, in place of the source's own name.
+    signed
+        Whether a gene with a negative weight counts with its sign turned, so that "up" means
+        active. The weights are a column `weight` or `mor`, or dicts of ``{gene: weight}``. By
+        default only PROGENy is signed.
+    species
+        Translate the genes to this species' orthologues. An analysis does that by itself.
+
+    Returns
+    -------
+    A mapping from the name of each set to its genes.
 
     Examples
     --------
     >>> hallmark = gene_sets("hallmark")
     >>> len(hallmark), hallmark["HALLMARK_P53_PATHWAY"][:3]
     (50, ('CDKN1A', 'BTG2', 'MDM2'))
+    >>> "Trp53" in gene_sets("hallmark", species="mouse")["HALLMARK_P53_PATHWAY"]
+    True
+    >>> gene_sets({"TP53": {"MDM2": 1, "CDK1": -0.5}}, signed=True).signs("TP53")
+    (1, -1)
     """
-    sets = _from_source(source)
-    if name is None or name == sets.name:
-        return sets
-    about = {"version": sets.version, "licence": sets.licence, "credit": sets.credit}
-    return GeneSets(sets, name=name, descriptions=sets.descriptions, **about)
+    sets = _signed(_from_source(source), source, signed)
+    if species is not None:
+        check_choice("species", species, SPECIES)
+        if not (own := own_species(sets, species)):
+            raise InputError(
+                f"{sets.name} has genes such as {listing(encoded(sets)[0][:3])}, of an unknown"
+                f" species or of several. Only the ids of {listing(SPECIES, 9)} can be translated."
+            )
+        sets = sets if own == species else translated(sets, own, species)
+    return sets if name in (None, sets.name) else changed(sets, name=name)
 
 
-def collections(sources: "SetSource | Sequence[SetSource]") -> list[GeneSets]:
-    """One collection or several, each under a name of its own."""
+def _signed(sets: GeneSets, source: object, signed: bool | None) -> GeneSets:
+    """None keeps an earlier choice, and warns where none was made."""
+    settled = signed is None and (sets.signed or isinstance(source, GeneSets))
+    return sets if settled or not (signed or has_weights(sets)) else with_signs(sets, signed)
+
+
+def collections(
+    sources: "SetSource | Sequence[SetSource]", signed: bool | None = None
+) -> list[GeneSets]:
+    """One or several, each under a name of its own. `signed` is for those that have weights."""
     listed = list(sources) if isinstance(sources, list | tuple) else [sources]
     if not listed:
         raise InputError("No gene sets were given. Name a collection, such as 'hallmark'.")
     by_name: dict[str, GeneSets] = {}
-    for sets in map(_from_source, listed):
+    read = list(map(_from_source, listed))
+    weighted = any(map(has_weights, read))
+    for source, each in zip(listed, read, strict=True):
+        sets = each if weighted and not has_weights(each) else _signed(each, source, signed)
         name, number = sets.name, 1
         while name in by_name and provenance(by_name[name]) != provenance(sets):
             number += 1
             name = f"{sets.name} ({number})"
-        by_name[name] = gene_sets(sets, name=name)
+        by_name[name] = changed(sets, name=name)
     return list(by_name.values())
 
 
@@ -66,16 +109,27 @@ def _from_source(source: object) -> GeneSets:
         return sets_from_pairs(source, "custom")
     if isinstance(source, str):
         service, _, library = source.partition(":")
-        if source.lower() in catalogue():
-            return bundled_sets(source.lower())
+        if name := bundled_name(source):
+            if source.lower() == name != (latest := bundled_name(f"{name.split('@')[0]}@latest")):
+                notices.note(
+                    f"{name} is {catalogue()[name]['version']}. A newer one is bundled: {latest}."
+                )
+            return bundled_sets(name)
         if library and service.lower() in SERVICES:
             return SERVICES[service.lower()](library)
         exists = os.path.lexists(os.path.expanduser(source))  # noqa: PTH111
+        if not exists and _NAMES_A_DOWNLOAD.match(source):
+            return SERVICES["msigdb"](source)
+        if not exists and (near := online_names(source)):
+            raise InputError(
+                f"{quoted(source)} is neither a file nor a bundled collection. It can be"
+                f" downloaded, under its own terms, as {' or '.join(map(repr, near))}."
+            )
         if not exists and not Path(source).suffix:
-            several = "," in source and source.split(",")[0].strip().lower() in catalogue()
+            several = "," in source and bundled_name(source.split(",")[0].strip())
             raise InputError(
                 f"{quoted(source)} is neither a file nor a bundled collection"
-                f" ({listing(catalogue())}). "
+                f" ({listing(catalogue(), 20)}). "
                 + (
                     "Give several collections as a list: ['hallmark', 'reactome']."
                     if several

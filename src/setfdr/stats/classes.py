@@ -44,18 +44,31 @@ class WithinClassModel:
         correction: Correction | None = None,
         strata: Strata | None = None,
         unsigned: Floats | None = None,
+        *,
+        mirrored: bool = False,
     ) -> None:
-        """`unsigned` has the cases' own z, if `combined` was fitted to their `two_sided` ones."""
+        """`unsigned` has the cases' own z, if `combined` was fitted to their `two_sided` ones.
+
+        If `mirrored`, the cases are followed by their images on the other side of the null's mean.
+        """
         if correction is not None:
             check_choice("correction", correction, get_args(Correction))
-        self.share_model = ShareModel(combined.z if unsigned is None else unsigned, basis)
-        self.fdr = combined.fdr if unsigned is None else (combined.fdr + combined(-combined.z)) / 2
+        z, self.fdr, variance = combined.z, combined.fdr, combined.log_sd(combined.z) ** 2
+        if unsigned is not None:
+            z, self.fdr = unsigned, (self.fdr + combined(-z)) / 2
+        if mirrored:
+            # Both sides now share one density, so their fdr is the harmonic mean of the two.
+            images = 2 * combined.delta - z
+            inverse = 1 / np.maximum([self.fdr, combined(images)], 1e-300)
+            z, strata = np.r_[z, images], strata and strata.mirrored()
+            self.fdr, variance = np.tile(1 / inverse.mean(axis=0), 2), np.tile(variance, 2)
+        self.share_model = ShareModel(z, basis)
         self.centre = None
         """The terms of the regression at the null's mean, if π_A0 is read off there."""
         if correction == "centre":
             self.centre = self.share_model.terms(np.array([combined.delta]))[:, 0]
         self._correction, self._p0 = correction, min(combined.p0, 1.0)
-        self._log_fdr_variance = combined.log_sd(combined.z) ** 2
+        self._log_fdr_variance = variance
         self._terms_of_like = None
         """For each case, the mean of the regression's terms over its stratum."""
         if strata is not None and len(strata) > 1:

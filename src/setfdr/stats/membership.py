@@ -11,11 +11,13 @@ from setfdr.stats.arrays import Floats, Ints, Mask
 
 @dataclass(frozen=True)
 class Membership:
-    """Set s holds the cases ``members[starts[s]:starts[s + 1]]``, each once, in rising order."""
+    """Set s holds the cases ``members[starts[s]:starts[s + 1]]``, each once."""
 
     starts: Ints
     members: Ints
     n_cases: int
+    signs: Ints | None = None
+    """Of signed sets: −1 for each entry of `members` that counts with its sign turned, else 1."""
 
     @classmethod
     def of_mask(cls, member: Mask) -> "Membership":
@@ -40,14 +42,41 @@ class Membership:
         """Each set's sum over its members of `values`, which has a row for each case."""
         return self._indicator @ values
 
+    def signed_sums(self, values: Floats) -> Floats:
+        """`sums`, with each member's sign."""
+        return self.sums(values) if self.signs is None else self._matrix(self.signs) @ values
+
+    @cached_property
+    def mirrored(self) -> "Membership":
+        """Signed sets as plain ones, among the cases followed by their mirror images."""
+        if self.signs is None:
+            return self
+        members = self.members + self.n_cases * (self.signs < 0)
+        return Membership(self.starts, members, 2 * self.n_cases)
+
+    def mirror(self, values: Floats) -> Floats:
+        """Values by case (the last axis), as `mirrored` takes them."""
+        return values if self.signs is None else np.concatenate([values, -values], axis=-1)
+
     def part(self, sets: slice) -> "Membership":
         """A run of consecutive sets."""
         first, last, _ = sets.indices(self.n_sets)
         starts = self.starts[first : last + 1]
-        return Membership(starts - starts[0], self.members[starts[0] : starts[-1]], self.n_cases)
+        entries = slice(starts[0], starts[-1])
+        signs = None if self.signs is None else self.signs[entries]
+        return Membership(starts - starts[0], self.members[entries], self.n_cases, signs)
+
+    def chosen(self, sets: Mask) -> "Membership":
+        entries = sets[self.owners]
+        signs = None if self.signs is None else self.signs[entries]
+        starts = np.cumsum(np.r_[0, self.sizes[sets]])
+        return Membership(starts, self.members[entries], self.n_cases, signs)
 
     @cached_property
     def _indicator(self) -> sparse.csr_array:
+        return self._matrix(np.ones(len(self.members), dtype=np.int8))
+
+    def _matrix(self, entries: Ints) -> sparse.csr_array:
         # Single precision, so that a product keeps the precision of the values.
-        ones = np.ones(len(self.members), dtype=np.float32)
-        return sparse.csr_array((ones, self.members, self.starts), (self.n_sets, self.n_cases))
+        parts = entries.astype(np.float32), self.members, self.starts
+        return sparse.csr_array(parts, (self.n_sets, self.n_cases))

@@ -32,7 +32,7 @@ class Residuals:
 
     def mean_correlation(self, sets: Membership) -> Floats:
         """Over all pairs of each set's members, as limma's `interGeneCorrelation` has it."""
-        totals = sets.sums(self.unit).astype(np.float64)
+        totals = sets.signed_sums(self.unit).astype(np.float64)
         with np.errstate(invalid="ignore", divide="ignore"):
             products = np.sum(totals**2, axis=1) - sets.sums(self._varies)
             return np.where(sets.sizes > 1, products / (sets.sizes * (sets.sizes - 1)), np.nan)

@@ -51,6 +51,10 @@ class Strata:
         ends = np.cumsum(np.bincount(self.of_gene))
         return np.split(np.argsort(self.of_gene, kind="stable"), ends[:-1])
 
+    def mirrored(self) -> "Strata":
+        """With further strata for the genes' mirror images, as in `Membership.mirrored`."""
+        return Strata(np.r_[self.of_gene, self.of_gene + len(self)])
+
     def __len__(self) -> int:
         return len(self.members)
 

@@ -63,7 +63,7 @@ class AssumedCorrelation:
         if self.loadings is None:
             return np.full(sets.n_sets, self.baseline), np.zeros(sets.n_sets)
         n_known = sets.sums(np.any(self.loadings, axis=0).astype(float))
-        products = np.sum(sets.sums(self.loadings.T).astype(float) ** 2, axis=1) - n_known
+        products = np.sum(sets.signed_sums(self.loadings.T).astype(float) ** 2, axis=1) - n_known
         known_pairs, pairs = (np.maximum(n * (n - 1.0), 1) for n in (n_known, sets.sizes))
         among_known = np.maximum(products / known_pairs, 0)
         for_unknown = n_known * among_known + _WEIGHT_OF_UNKNOWN * UNKNOWN_CORRELATION

@@ -75,8 +75,8 @@ def terms(u: Floats) -> Floats:
 
 
 def set_sums(u: Floats, sets: Membership) -> Floats:
-    """draws × sets × 3."""
-    return np.stack([sets.sums(term.T).T for term in terms(u)], axis=-1)
+    """draws × sets × 3. A member of a signed set that is expected to fall adds the terms of −u."""
+    return np.stack([sets.mirrored.sums(term.T).T for term in terms(sets.mirror(u))], axis=-1)
 
 
 def pilot_moments(
@@ -105,6 +105,8 @@ def null_moments(
 
     What is moderated is the variance inflation factor: the variance over that of unrelated genes.
     """
+    if sets.signs is not None:
+        u, strata, sets = sets.mirror(u), strata.mirrored(), sets.mirrored
     deviations = strata.centred(terms(u))
     unrelated = np.maximum(sets.sums(strata.means(deviations**2).T), _SMALLEST_VARIANCE)
     skew = sets.sums(strata.means(deviations**3).T) / unrelated**1.5

@@ -97,7 +97,7 @@ def _planned(
 ) -> _Collection:
     pilot, null = draws_for(sets, n_draws)
     blocks = {Stage.PILOT: pilot // BLOCK, Stage.NULL: null // BLOCK}
-    starts, members = sets.starts.astype(np.int64), sets.members.astype(np.uint32)
+    starts, members = sets.starts.astype(np.int64), sets.mirrored.members.astype(np.uint32)
     return _Collection(sets, starts, members, blocks, for_observed)
 
 
@@ -170,10 +170,13 @@ class _CompiledRun:
         """For each collection, the arrays that `kernel` adds to, after all draws of the stage."""
 
         def run_block(number: int) -> list[list[Any]]:
-            lanes = empty_lanes(len(self._draws.u))
+            n_genes = len(self._draws.u)
+            lanes = empty_lanes(max(plan.sets.mirrored.n_cases for plan in self._plans))
             parts = [zeros(plan.sets.n_sets) for plan in self._plans]
             for some in self._draws.block(stage, number):
                 self._matcher.fill(lanes, some)
+                if len(lanes) > n_genes:
+                    np.negative(lanes[:n_genes], out=lanes[n_genes:])
                 for plan, given, part in zip(self._plans, inputs, parts, strict=True):
                     if number < plan.blocks[stage]:
                         kernel(lanes, plan.starts, plan.members, *given, *part)

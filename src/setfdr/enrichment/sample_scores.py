@@ -1,0 +1,71 @@
+"""From a matrix and sets to the table of each sample's scores."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from setfdr import notices
+from setfdr.enrichment.findings import Findings
+from setfdr.enrichment.from_matrix import named_genes
+from setfdr.enrichment.stratification import Genes, strata_of
+from setfdr.errors import InputError, listing
+from setfdr.expression.intake import as_study
+from setfdr.expression.plan import prepared_alone
+from setfdr.options.declared import SampleScoreOptions
+from setfdr.sets.collection import GeneSets
+from setfdr.sets.matching import match_sets, require_testable
+from setfdr.stats.sample_scores import set_scores
+
+
+def score_table(
+    data: Any,
+    collections: Sequence[GeneSets],
+    enriched: Findings | None,
+    options: SampleScoreOptions,
+) -> pd.DataFrame:
+    study = as_study(
+        data, layer=options.layer, use_raw=options.use_raw, gene_axis=options.gene_axis
+    )
+    naming, names = named_genes(study, collections, options)
+    prepared = prepared_alone(study, names, options, naming.why_unnamed)
+    columns, means = prepared.genes, prepared.means[prepared.genes]
+    genes = Genes(names[columns], study.gene_ids[columns], means, study.genes)
+    strata = strata_of(genes, options.stratify)
+    limits = naming.species, options.min_size, options.max_size
+    matched = [
+        match_sets(sets, genes.genes, genes.gene_ids, *limits) for sets in naming.collections
+    ]
+    require_testable(matched)
+
+    tested = pd.DataFrame(
+        [(sets.collection, name) for sets in matched for name in sets.names],
+        columns=["collection", "set"],
+    )
+    wanted = np.ones(len(tested), dtype=bool) if enriched is None else _among(tested, enriched)
+    shared = tested["set"].duplicated(keep=False)
+    titles = tested["set"].mask(shared, tested["set"] + " (" + tested["collection"] + ")")[wanted]
+    scores = np.empty((len(study.samples), len(titles)), dtype=np.float32)
+    first, matrix = 0, prepared.matrix
+    for sets in matched:
+        chosen = sets.membership.chosen(wanted[tested["collection"] == sets.collection])
+        if chosen.n_sets:
+            scores[prepared.cohort.rows, first : first + chosen.n_sets] = set_scores(
+                matrix.tiles(), matrix.shape, columns, means, strata, chosen
+            )
+        first += chosen.n_sets
+    index = getattr(data, "obs_names", study.samples.index)
+    return pd.DataFrame(scores, index, titles.tolist(), copy=False)
+
+
+def _among(tested: pd.DataFrame, result: Findings) -> Any:
+    if not tested["set"].isin(result.sets["set"]).any():
+        raise InputError(
+            f"The result has the sets of {listing(result.sets['collection'].unique())}, and none of"
+            f" those of {listing(tested['collection'].unique())}. Give the same sets to both."
+        )
+    wanted = tested["set"].isin(result.sets["set"][result.sets["q"] < result.params["level"]])
+    if not wanted.any():
+        notices.warn("No set is enriched, so there is none to score.")
+    return wanted.to_numpy()

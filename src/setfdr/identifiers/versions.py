@@ -1,0 +1,24 @@
+"""The versions of Ensembl and RefSeq ids, and the isoforms of UniProt's."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from setfdr.identifiers.tables import REFSEQ, UNIPROT
+from setfdr.text.names import Names
+
+_VERSIONED = re.compile(
+    rf"(ENS[A-Z]{{0,4}}[GTP]\d{{11}})\.\d+(?:_\d+)?(?:_PAR_Y)?|({REFSEQ})\.\d+|({UNIPROT})-\d+"
+)
+
+
+def without_version(identifier: str) -> str:
+    """``ENSG00000002919.14`` loses its version; ``AC004540.1`` is a name, and stays."""
+    if ("." in identifier or "-" in identifier) and (found := _VERSIONED.fullmatch(identifier)):
+        return found[1] or found[2] or found[3]
+    return identifier
+
+
+def without_versions(identifiers: Iterable[str]) -> Names:
+    return np.fromiter(map(without_version, identifiers), object)
