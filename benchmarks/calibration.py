@@ -24,11 +24,13 @@ RUNS = {
     "go_bp": 100,
     "designs": 200,
     "power": 100,
+    "signed": 300,
     "peers, null": 60,
     "peers, power": 12,
 }
 """Of each row. The slowest peer takes a hundred times as long as setfdr."""
 METHODS = ["setfdr", *(name for name in PEERS if name != "gseapy.prerank")]
+_SIGNED_PEER = ("signed", "decoupler ulm")
 
 
 def _run_of_all_rows(method: str, part: str, run: int) -> list[dict]:
@@ -69,7 +71,7 @@ def main() -> None:
         parts += [
             runs_of(method, part, ceil(options.share * RUNS[part]), options.processes)
             for part in options.parts
-            if method == "setfdr" or part.startswith("peers")
+            if method == "setfdr" or part.startswith("peers") or (part, method) == _SIGNED_PEER
         ]
     runs = pd.concat(parts, ignore_index=True)
     for name, table in calibration_summary.tables(runs):

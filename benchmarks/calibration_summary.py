@@ -46,6 +46,9 @@ def tables(runs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
         yield "sources of noise", _noise(own["hallmark"], own["go_bp"])
     if "designs" in parts:
         yield "designs", _cells(own["designs"], ["scenario", "size"], _FALSE_ALARMS).reset_index()
+    if "signed" in parts:
+        signed = parts["signed"][parts["signed"]["method"].isin(["setfdr", "decoupler ulm"])]
+        yield "signed", _cells(signed, ["method", "size"], _FALSE_ALARMS).reset_index()
     if "power" in parts:
         yield "power", _power(parts["power"])
 

@@ -1,7 +1,6 @@
 """The real data that the benchmarks run on. SETFDR_DATA names its folder."""
 
 import os
-import subprocess
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -10,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 import setfdr
+from setfdr.identifiers.species import orthologues
 from setfdr.identifiers.tables import gene_ids
 
 ROOT = Path(__file__).parents[1]
@@ -106,20 +106,17 @@ def noise(source: str, at_least: int = 0) -> pd.DataFrame:
 
 @cache
 def _human(species: str) -> dict[str, str]:
-    """The best supported human orthologue of each id, from the R package babelgene."""
-    path = RESULTS / "orthologues.tsv"
-    if not path.exists():
-        script = Path(__file__).with_name("orthologues.R")
-        run = subprocess.run(["Rscript", script], stdout=subprocess.PIPE, text=True, check=True)
-        RESULTS.mkdir(exist_ok=True)
-        path.write_text(run.stdout)
-    pairs = pd.read_csv(path, sep="\t", dtype=str).query("species == @species")
-    pairs = pairs.melt("human_symbol", ["symbol", "entrez", "ensembl"], value_name="id").dropna()
-    return pairs.drop_duplicates("id").set_index("id")["human_symbol"].to_dict()
+    """The first human orthologue of each id, so that the peers can run on other species too."""
+    first = {gene: found[0] for gene, found in orthologues(species, "human").items()}
+    stable = gene_ids(species).stable
+    return first | {key: first[gene] for key, gene in stable.items() if gene in first}
 
 
 def within_limits(sets: setfdr.GeneSets, genes: pd.Index) -> dict[str, list[str]]:
-    """The sets that every method tests, cut to the genes of the data."""
+    """The sets that every method tests, cut to the genes of the data; with any signs."""
     known = set(genes)
     cut = {name: [gene for gene in members if gene in known] for name, members in sets.items()}
+    if getattr(sets, "signed", False):
+        signs = {name: dict(zip(sets[name], sets.signs(name), strict=True)) for name in sets}
+        cut = {name: {gene: signs[name][gene] for gene in members} for name, members in cut.items()}
     return {name: members for name, members in cut.items() if MIN_SIZE <= len(members) <= MAX_SIZE}

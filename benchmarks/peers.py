@@ -119,8 +119,12 @@ def _ulm(frame: pd.DataFrame, in_group: np.ndarray, sets: Sets, draws: int, thre
     import decoupler
 
     net = pd.DataFrame(
-        [(name, gene) for name, genes in sets.items() for gene in genes],
-        columns=["source", "target"],
+        [
+            (name, gene, genes[gene] if isinstance(genes, dict) else 1)
+            for name, genes in sets.items()
+            for gene in genes
+        ],
+        columns=["source", "target", "weight"],
     )
     scores = moderated_tests(frame, in_group)["t"].to_frame("contrast").T
     started = perf_counter()

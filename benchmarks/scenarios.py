@@ -293,6 +293,7 @@ def _scenarios() -> Iterator[Scenario]:
     for n in (3, 10):
         row = f"{n} v {n}", "arrays and read counts", (*ARRAYS, *_HUMAN_COUNTS)
         yield Scenario("peers, null", "random split", *row, partial(split, n=n, sets="hallmark"))
+        yield Scenario("signed", "random split", *row, partial(split, n=n, sets="progeny"))
         for kind in EFFECTS:
             make = partial(planted, n=n, kind=kind, sets="hallmark", n_true=5)
             yield Scenario("peers, power", kind, *row, make)

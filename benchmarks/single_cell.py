@@ -79,16 +79,51 @@ def theirs(path: Path, n_clusters: int) -> tuple[float, float]:
     return ranking, np.mean([seconds(partial(prerank, rnk=scores)) for scores in ranks])
 
 
+def scoring(path: Path, method: str) -> float:
+    """The seconds that one method takes to score every cell for Hallmark."""
+    adata, sets = anndata.read_h5ad(path), setfdr.gene_sets("hallmark")
+    if "setfdr" in method:
+        return seconds(partial(setfdr.tl.sample_scores, adata, sets))
+    present = {name: adata.var_names.intersection(genes) for name, genes in sets.items()}
+    if "ulm" in method:
+        import decoupler
+
+        pairs = [(name, gene) for name, genes in present.items() for gene in genes]
+        net = pd.DataFrame(pairs, columns=["source", "target"])
+        # Its default makes all cells dense at once, which takes more memory than this machine has.
+        return seconds(partial(decoupler.mt.ulm, adata, net, bsize=5000))
+    import scanpy as sc
+
+    return sum(
+        seconds(partial(sc.tl.score_genes, adata, genes, score_name=name))
+        for name, genes in present.items()
+    )
+
+
+def scoring_table(path: Path) -> pd.DataFrame:
+    methods = ["`setfdr.tl.sample_scores`", "decoupler's `ulm`", "a loop of `score_genes`"]
+    runs = [in_new_process(scoring, path, method) for method in methods]
+    rows = [(f"{time:.1f} s", f"{time / runs[0][0]:.1f}", f"{peak:.2f} GB") for time, peak in runs]
+    table = pd.DataFrame(
+        rows, pd.Index(methods, name="method"), ["time", "× setfdr", "peak memory"]
+    )
+    return table.reset_index()
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--prerank-clusters", type=int, default=1, help="how many of the ten to time"
     )
+    parser.add_argument("--scores-only", action="store_true")
     parser.add_argument("--publish", action="store_true", help="update docs/single-cell.md")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch) / "cells.h5ad"
         size = in_new_process(write_cells, path)[0]
+        show("single-cell.md", "scores", scoring_table(path), publish=options.publish)
+        if options.scores_only:
+            return
         time, peak = in_new_process(ours, path)
         rows = [
             (
