@@ -154,7 +154,8 @@ def test_tl_takes_every_keyword_of_enrich():
         list(inspect.signature(f).parameters.values())[1:]
         for f in (setfdr.tl.enrich, setfdr.enrich)
     )
-    assert [(p.name, p.default) for p in ours[:-2]] == [(p.name, p.default) for p in theirs]
+    own = {"key_added": "setfdr", "copy": False}
+    assert {p.name: p.default for p in ours} == {p.name: p.default for p in theirs} | own
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning:scanpy")

@@ -12,13 +12,8 @@ def sets(*arguments):
 
 def test_list():
     lines = sets("list").stdout.splitlines()
-    assert [line.split()[0] for line in lines] == [
-        "hallmark",
-        "reactome",
-        "go_bp",
-        "go_mf",
-        "go_cc",
-    ]
+    names = [line.split()[0] for line in lines]
+    assert {"hallmark", "go_bp", "go_bp@2026", "progeny"} < set(names) and len(names) == 10
     assert "50 sets" in lines[0] and "CC BY 4.0" in lines[0]
 
 
@@ -49,3 +44,8 @@ def test_bad_input_gives_one_message_and_status_2(tmp_path, monkeypatch, argumen
     assert (done.exit_code, len(done.stderr.splitlines())) == (2, 1)
     assert cause in done.stderr
     assert not list(tmp_path.iterdir())
+
+
+def test_convert_to_another_species(tmp_path):
+    assert sets("convert", "hallmark", tmp_path / "m.gmt", "--species", "mouse").exit_code == 0
+    assert "\tTrp53\t" in (tmp_path / "m.gmt").read_text()

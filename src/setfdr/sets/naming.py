@@ -95,7 +95,10 @@ class Naming:
         names = self._mapped_by_user(ids, optional=map_is_optional)
         names = without_compounds(names, self._vocabularies, table)
         stable = table.stable_for(first_members(names))
-        names = one_of_each_group(names, self._vocabulary, stable)
+        # Sets of the same past era as the data's own symbols were made to agree with them.
+        as_written = all(spellings(sets, self.species).outdated for sets in self.collections)
+        if self._id_map is not None or not as_written or "///" not in "".join(names):
+            names = one_of_each_group(names, self._vocabulary, stable)
         _warn_of_dates(names)
         if not counts_rows(names):
             names = self._as_symbols(names, stable)
