@@ -54,3 +54,4 @@ def p53_result(p53, c2):
 @pytest.fixture(autouse=True)
 def private_cache(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("SETFDR_CACHE", str(tmp_path_factory.getbasetemp() / "cache"))
+    monkeypatch.setattr("setfdr.cache._PAUSES", (0, 0, 0))

@@ -18,7 +18,7 @@ def serving(body=b"", *, status=200, length="true", hang=False):
             if hang:
                 done.wait()
                 return
-            self.send_response(status)
+            self.send_response(status if isinstance(status, int) else status[len(asked) - 1])
             if length is not None:
                 self.send_header("Content-Length", str(len(body) if length == "true" else length))
             self.end_headers()

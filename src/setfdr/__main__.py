@@ -1,4 +1,31 @@
-from setfdr.cli import main
+"""The start of the command. It imports nothing slow before it can answer Ctrl-C."""
+
+import signal
+import sys
+
+INTERRUPTED = 130
+
+
+def main() -> None:
+    interrupted = []
+
+    def interrupt(*_: object) -> None:
+        interrupted.append(True)
+        raise KeyboardInterrupt
+
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        from setfdr import cli
+
+        cli.main()
+    except BaseException:
+        # In the middle of an import, NumPy and others turn the interrupt into another error.
+        if not interrupted:
+            raise
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        print("Interrupted.", file=sys.stderr)
+        sys.exit(INTERRUPTED)
+
 
 if __name__ == "__main__":
     main()

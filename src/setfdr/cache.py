@@ -2,6 +2,7 @@
 
 import logging
 import os
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,15 @@ from typing import Any
 from setfdr.errors import InputError
 
 _TIMEOUT_SECONDS = 30.0
+_PAUSES = (0.5, 1.5, 4.0)  # seconds before each further attempt
+_BUSY = (408, 429, 500, 502, 503, 504)
+_ADVICE = {
+    401: "it wants a login, which setfdr cannot give",
+    403: "it refuses this machine, or a firewall does",
+    404: "check the name and release",
+    407: "the proxy wants a login; put that into HTTPS_PROXY",
+    **dict.fromkeys(_BUSY, "it is busy or down, so try again later"),
+}
 
 
 def cache_folder() -> Path:
@@ -34,12 +44,8 @@ def fetch(
     pooch.get_logger().addFilter(_is_news)
     try:
         return Path(pooch.retrieve(url, sha256, file_name, folder, downloader=_downloader(check)))
-    except requests.HTTPError as error:
-        reason = f"the server answered {error.response.status_code}; check the name and release"
-    except requests.Timeout:
-        reason = "the server took too long"
-    except requests.RequestException:
-        reason = "the connection failed or broke off"
+    except requests.RequestException as error:
+        reason = _reason(error)
     except InputError as error:
         reason = f"what came is not the expected file. {str(error).rstrip('.')}"
     except ValueError:
@@ -60,12 +66,22 @@ def fetch(
 
 def _downloader(check: Callable[[Path], object] | None) -> Callable[[str, str, Any], None]:
     import pooch
+    import requests
 
     def download(url: str, target: str, owner: Any) -> None:
         headers = []
         hooks = {"response": lambda response, **_: headers.append(response.headers)}
         get = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS, chunk_size=2**16, hooks=hooks)
-        get(url, target, owner)
+        # pooch's temporary file is its owner's alone. A new one follows the umask.
+        Path(target).unlink()
+        for pause in (*_PAUSES, None):
+            try:
+                get(url, target, owner)
+                break
+            except requests.RequestException as error:
+                if pause is None or not _may_pass(error):
+                    raise
+                time.sleep(pause)
         if check is None:
             return
         check(Path(target))
@@ -75,6 +91,32 @@ def _downloader(check: Callable[[Path], object] | None) -> Callable[[str, str, A
             raise InputError("It is cut off.")
 
     return download
+
+
+def _may_pass(error: Any) -> bool:
+    from requests import exceptions
+
+    if isinstance(error, exceptions.HTTPError):
+        return error.response.status_code in _BUSY
+    return not isinstance(error, exceptions.SSLError | exceptions.ProxyError)
+
+
+def _reason(error: Any) -> str:
+    from requests import exceptions
+
+    if isinstance(error, exceptions.HTTPError):
+        status = error.response.status_code
+        return f"the server answered {status}; {_ADVICE.get(status, 'check the address')}"
+    if isinstance(error, exceptions.SSLError):
+        return (
+            "the server's certificate is not trusted; if your network inspects traffic, set"
+            " REQUESTS_CA_BUNDLE to its certificates"
+        )
+    if isinstance(error, exceptions.ProxyError):
+        return "the proxy failed; check HTTPS_PROXY and HTTP_PROXY"
+    if isinstance(error, exceptions.Timeout):
+        return "the server took too long"
+    return "the connection failed or broke off"
 
 
 def _is_news(record: logging.LogRecord) -> bool:

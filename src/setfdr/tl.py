@@ -10,7 +10,7 @@ from setfdr.api.enrich import enrich_matrix
 from setfdr.enrichment.findings import Findings
 from setfdr.enrichment.sample_scores import score_table
 from setfdr.errors import InputError, quoted
-from setfdr.io.uns import DEFAULT_KEY, as_entry, storable_scores, stored_findings
+from setfdr.io.uns import DEFAULT_KEY, as_entry, check_replaceable, storable_scores, stored_findings
 from setfdr.options.declared import MatrixOptions, SampleScoreOptions
 from setfdr.options.declaring import called_with
 from setfdr.sets.source import SetSource, collections
@@ -58,6 +58,7 @@ def enrich(call: _Call) -> AnnData | None:
     The copy, if one is asked for.
     """
     _check_target(call, "enrich")
+    check_replaceable(call.adata, call.key_added)
     entry = as_entry(enrich_matrix(call.adata, call.sets, call))
     adata = _target(call)
     adata.uns[call.key_added] = entry

@@ -76,3 +76,8 @@ save_table(cbind(round(z, 5), member), "z")
 save_table(data.frame(value = slope), "slope")
 save_table(nulls, "nulls")
 save_table(data.frame(z = cases), "cases")
+
+small <- matrix(0:5, 3, dimnames = list(c("X", "Y", "Z"), c("a", "b")))
+saveRDS(small, "matrix.rds")
+saveRDS(Matrix::Matrix(small, sparse = TRUE), "sparse.rds")
+saveRDS(list(counts = small, samples = data.frame(group = 1:2)), "list.rds")

@@ -19,7 +19,8 @@ from setfdr.errors import unknown
 from setfdr.options.declared import MatrixOptions, ScoresOptions
 from setfdr.options.declaring import called_with
 from setfdr.options.kinds import Kind
-from setfdr.scores.read import as_scores, scores_of
+from setfdr.scores.read import as_scores
+from setfdr.scores.scores import scores_of
 from setfdr.sets.source import SetSource, collections
 from setfdr.text.files import FilePath
 
@@ -112,7 +113,7 @@ def enrich_scores(call: _ScoresCall) -> Enrichment:
     """
     with notices.collecting() as gathered:
         gene_sets = collections(call.sets, call.signed)
-        found = as_scores(call.z, call.score_type, call.score_column)
+        found = as_scores(call.z, call)
         if call.group is not None:
             found = [replace(scores_of(call.group, found), group=call.group)]
         if call.reference is not None:

@@ -57,5 +57,9 @@ def enrich_genes(call: _Call) -> Enrichment:
     [['hit', 20]]
     """
     with notices.collecting() as gathered:
-        findings = list_findings(as_lists(call.genes), collections(call.sets, call.signed), call)
+        findings = list_findings(
+            as_lists(call.genes, call.sheet, call.gene_symbols),
+            collections(call.sets, call.signed),
+            call,
+        )
     return as_result(findings, {}, gathered)

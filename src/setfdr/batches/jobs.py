@@ -20,6 +20,7 @@ from setfdr.options import kinds
 from setfdr.options.declared import MatrixOptions, ScoresOptions
 from setfdr.options.declaring import Option, options_of
 from setfdr.text.files import FilePath
+from setfdr.text.frames import as_pandas
 from setfdr.text.grid import Grid
 from setfdr.text.names import as_name
 from setfdr.text.table import Table
@@ -37,6 +38,7 @@ OPTIONS = {
 """What a job may set besides its `name`."""
 
 _IGNORED = re.compile(r"#.*|notes?|comments?|top|themes|progress|n_jobs")
+_R_MISSING = ("NA", "<NA>", "#N/A")
 _PLAIN_NAME = re.compile(r"[^\W_][\w.+ -]{0,79}(?<![. ])")
 _RESERVED = re.compile(r"(sets|jobs|run)\..*|(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 
@@ -54,6 +56,7 @@ class Job:
 
 def read_jobs(jobs: "FilePath | pd.DataFrame", defaults: Mapping[str, Any]) -> list[Job]:
     """`defaults` stand wherever a job's own cell is empty."""
+    jobs = as_pandas(jobs)
     if isinstance(jobs, str | os.PathLike):
         grid = Grid.read(jobs)
         table = Table.find(grid, lambda cells: "name" not in map(_option, cells)).frame()
@@ -74,7 +77,11 @@ def read_jobs(jobs: "FilePath | pd.DataFrame", defaults: Mapping[str, Any]) -> l
     _check_columns([*table.columns], [*shared], place)
 
     rows = [
-        {name: _as_cell(value) for name, value in row.items() if not _is_empty(value)}
+        {
+            name: _as_cell(value)
+            for name, value in row.items()
+            if name == "name" or not _is_empty(value)
+        }
         for row in table.to_dict("records")
     ]
     names = [as_name(row.pop("name", "")) for row in rows]
@@ -116,7 +123,12 @@ def keywords_of(job: Job) -> dict[str, Any]:
                     kind.of_text(name, each, job.base) if isinstance(each, str) else [each]
                 )
             ]
-        if not pd.api.types.is_scalar(value) or value != OPTIONS[name].default:
+        default = OPTIONS[name].default
+        if (
+            not pd.api.types.is_scalar(value)
+            or value != default
+            or isinstance(default, kinds.ByDefault)
+        ):
             keywords[name] = value
     return keywords
 
@@ -147,7 +159,7 @@ def _as_cell(value: Any) -> Any:
 def _is_empty(value: Any) -> bool:
     if isinstance(value, list | tuple):
         return not value
-    return pd.api.types.is_scalar(value) and not as_name(value)
+    return pd.api.types.is_scalar(value) and as_name(value) in ("", *_R_MISSING)
 
 
 def _check_columns(columns: list[str], defaults: list[str], place: str) -> None:

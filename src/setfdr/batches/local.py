@@ -7,8 +7,10 @@ import time
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
 from loky import BrokenProcessPool, ProcessPoolExecutor
 
 from setfdr.batches.jobs import Job
@@ -67,9 +69,14 @@ def _start(sets: Sequence[GeneSets], parent: int) -> None:
 
 
 def _end_with(parent: int) -> None:
-    """A killed parent cannot end its processes, so they watch for that."""
-    while os.getppid() == parent:
-        time.sleep(0.2)
+    """A killed parent cannot end its processes, so they watch for that.
+
+    On Windows, `os.getppid` goes on naming a parent that has died.
+    """
+    with suppress(psutil.NoSuchProcess):
+        process = psutil.Process(parent)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.2)
     os._exit(1)
 
 

@@ -1,7 +1,6 @@
 """`batch`."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -12,7 +11,7 @@ from setfdr.batches.combined import FILES, FORMAT, FORMAT_VERSION, write_combine
 from setfdr.batches.jobs import read_jobs
 from setfdr.batches.local import run_locally
 from setfdr.errors import InputError, counted, quoted
-from setfdr.io.staging import MANIFEST, check_writable, read_manifest
+from setfdr.io.staging import check_writable, target_path
 from setfdr.options.kinds import Threads
 from setfdr.progress import progress_bar
 from setfdr.sets.source import SetSource, collections
@@ -67,10 +66,8 @@ def batch(
         )
     signed = None if not any("signed" in job.cells for job in listed) else False
     shared = [] if sets is None else collections(sets, signed)
-    folder = Path(output).expanduser().absolute()
-    check_writable(folder, FORMAT, FILES)
-    if (folder / MANIFEST).exists():
-        read_manifest(folder, FORMAT, FORMAT_VERSION)
+    folder = target_path(output).absolute()
+    check_writable(folder, FORMAT, FORMAT_VERSION, FILES)
     folder.mkdir(parents=True, exist_ok=True)
 
     if scheduler is None:

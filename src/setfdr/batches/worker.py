@@ -2,26 +2,28 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+import os
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from filelock import FileLock
 
 from setfdr import notices
 from setfdr.batches.jobs import Job, analysis_of, keywords_of
 from setfdr.enrichment.analysis import METHOD_VERSION
 from setfdr.errors import InputError, listing
-from setfdr.io.folder import result_manifest
+from setfdr.expression.files.matrices import files_behind
+from setfdr.io.folder import FORMAT, FORMAT_VERSION, RESULT_FILES, result_manifest
+from setfdr.io.manifest import is_whole
+from setfdr.io.staging import check_writable
 from setfdr.sets.collection import GeneSets, provenance
 from setfdr.sets.source import collections
-from setfdr.text.files import existing_file
+from setfdr.text.files import file_and_sheet
 
-_LOCKS = ".locks"
+_ATTEMPTS = 2
 
 
 @dataclass(frozen=True)
@@ -40,10 +42,12 @@ def run_job(job: Job, sets: Sequence[GeneSets], batch_folder: Path, n_threads: i
             raise InputError(
                 f"This worker cannot see {batch_folder}. Use a file system that all workers share."
             )
-        with notices.silenced(), _alone(batch_folder / _LOCKS / job.folder):
+        with notices.silenced():
             return _run(job, sets, batch_folder / job.folder, n_threads)
     except InputError as error:
         return Outcome(job, str(error))
+    except MemoryError:
+        return Outcome(job, "It ran out of memory. Run fewer jobs at once, or give them more.")
     except Exception as error:
         return Outcome(job, f"{type(error).__name__}: {error}")
 
@@ -57,26 +61,43 @@ def _run(job: Job, shared_sets: Sequence[GeneSets], folder: Path, n_threads: int
         raise InputError(f"A job on {data} has no use for {listing(unfit)}. Empty those cells.")
     with notices.collecting() as gathered:
         sets = collections(keywords.pop("sets", list(shared_sets)), keywords.get("signed"))
-    fingerprint = _fingerprint(keywords, sets)
-    earlier = _params_of_whole_result(folder)
-    outdated = bool(earlier) and earlier.get("method_version") != METHOD_VERSION
-    if not outdated and earlier.get("batch", {}).get("fingerprint") == fingerprint:
-        return Outcome(job, reused=True)
-    source, formats = keywords.pop(data), keywords.pop("format", ())
-    result = analyse(source, sets, **keywords, n_jobs=n_threads, progress=False)
+    check_writable(folder, FORMAT, FORMAT_VERSION, RESULT_FILES)
+    earlier = _earlier_manifest(folder)
+    params = earlier.get("params", {})
+    outdated = bool(params) and params.get("method_version") != METHOD_VERSION
+    options = {name: value for name, value in keywords.items() if name not in (data, "format")}
+    for _ in range(_ATTEMPTS):
+        before = _state_of_files(keywords)
+        fingerprint = _fingerprint(keywords, sets)
+        same = params.get("batch") == {"job": job.name, "fingerprint": fingerprint}
+        if same and not outdated and is_whole(folder, earlier):
+            return Outcome(job, reused=True)
+        result = analyse(keywords[data], sets, **options, n_jobs=n_threads, progress=False)
+        # The fingerprint is that of what was read only if nothing has touched the files since.
+        if _state_of_files(keywords) == before:
+            break
+    else:
+        raise InputError("Its input files kept changing while they were read. Run it again later.")
     result.notices[:0] = gathered
     result.params["batch"] = {"job": job.name, "fingerprint": fingerprint}
-    result.write(folder, formats=formats)
+    result.write(folder, formats=keywords.get("format", ()))
     return Outcome(job, outdated=outdated)
 
 
 def _fingerprint(keywords: dict[str, Any], sets: Sequence[GeneSets]) -> str:
     """Files count by their content, so moving or touching one changes nothing."""
 
+    def digest(path: Path) -> str:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+
     def content(value: Any) -> Any:
         if isinstance(value, Path):
-            with existing_file(value).open("rb") as file:
-                return hashlib.file_digest(file, "sha256").hexdigest()
+            files, sheet = files_behind(value), file_and_sheet(value)[1]
+            if len(files) == 1 and sheet is None:
+                return digest(files[0])
+            top = os.path.commonpath(files)  # the names of a folder's files name its samples
+            return [sheet, *([os.path.relpath(file, top), digest(file)] for file in files)]
         if isinstance(value, pd.Series | pd.DataFrame):
             return value.to_csv()
         if isinstance(value, Mapping):
@@ -93,25 +114,16 @@ def _fingerprint(keywords: dict[str, Any], sets: Sequence[GeneSets]) -> str:
     return hashlib.sha256(json.dumps(content(dict(sorted(recipe.items())))).encode()).hexdigest()
 
 
-def _params_of_whole_result(folder: Path) -> dict[str, Any]:
-    """Empty if the folder holds no result, or only a part of one."""
+def _earlier_manifest(folder: Path) -> dict[str, Any]:
+    """Empty if the folder holds no result that can be read."""
     try:
-        manifest = result_manifest(folder)
+        return result_manifest(folder)
     except InputError:
         return {}
-    sizes = {
-        name: (folder / name).stat().st_size
-        for name in manifest["files"]
-        if (folder / name).is_file()
-    }
-    return manifest["params"] if sizes == manifest["files"] else {}
 
 
-@contextmanager
-def _alone(lock: Path) -> Iterator[None]:
-    """A cluster's worker may still be at a job whose batch was killed and has started again."""
-    lock.parent.mkdir(exist_ok=True)
-    with ExitStack() as held:
-        with suppress(NotImplementedError):  # some cluster file systems have no locks
-            held.enter_context(FileLock(lock))
-        yield
+def _state_of_files(keywords: dict[str, Any]) -> list[tuple[Any, ...]]:
+    """Any write changes it, even one that is undone."""
+    paths = [value for value in keywords.values() if isinstance(value, Path)]
+    states = ((file, file.stat()) for path in paths for file in files_behind(path))
+    return [(file, s.st_ino, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for file, s in states]

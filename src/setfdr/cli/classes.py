@@ -20,7 +20,9 @@ _WIDEST = 100
 
 
 def classes(
-    table: Annotated[Path, Argument(help="A row for each case: TSV, CSV or xlsx.")],
+    table: Annotated[
+        Path, Argument(help="A row for each case: TSV, CSV, xlsx or book.xlsx#sheet.")
+    ],
     z: Annotated[str, Option("--z", metavar="COLUMN", help="The column of z-values.")],
     output: opt.Output,
     by: Annotated[
@@ -70,7 +72,7 @@ def classes(
     from setfdr.separation import analysis, folder
     from setfdr.separation.cases import Cases
 
-    check_writable(output, folder.FORMAT, folder.TABLE_FILES)
+    check_writable(output, folder.FORMAT, folder.FORMAT_VERSION, folder.TABLE_FILES)
     chosen: dict[str, Any] = {"null": null, "side": side, "level": level, "basis": basis}
     choices, x = analysis.Choices(**chosen), None
     with notices.collecting() as said:

@@ -44,7 +44,8 @@ def demo(
 @opt.with_flags(options_of(MatrixOptions))
 def scan(
     expression: Annotated[
-        Path, Argument(help="The matrix: TSV, CSV, xlsx, GCT, h5ad or a GEO series matrix.")
+        Path,
+        Argument(help="The matrix: TSV, CSV, xlsx, GCT, h5ad, rds, 10x, or a folder of counts."),
     ],
     sets: opt.Sets,
     output: opt.Output,
@@ -104,12 +105,12 @@ def _run(
 ) -> None:
     from setfdr.cli.top_sets import print_top_sets
     from setfdr.io.exports import checked_formats
-    from setfdr.io.folder import FORMAT, REPORT_FILE, RESULT_FILES
+    from setfdr.io.folder import FORMAT, FORMAT_VERSION, REPORT_FILE, RESULT_FILES
     from setfdr.io.staging import check_writable
 
     formats = checked_formats(Several().of_flags("format", formats or []))
     if output is not None:
-        check_writable(output, FORMAT, RESULT_FILES)
+        check_writable(output, FORMAT, FORMAT_VERSION, RESULT_FILES)
     elif formats:
         raise InputError("--format adds files to the result folder. Name one with --output.")
     result = analyse()

@@ -1,9 +1,12 @@
 """Notices and errors on standard error."""
 
+import errno
 import logging
+import os
 import sys
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from typing import ParamSpec
 
@@ -14,7 +17,7 @@ from setfdr.notices import logger
 
 Arguments = ParamSpec("Arguments")
 
-BAD_INPUT = 2
+FAILED, BAD_INPUT = 1, 2
 
 
 class _NoticePrinter(logging.Handler):
@@ -24,7 +27,8 @@ class _NoticePrinter(logging.Handler):
 
 def tell(text: str) -> None:
     # Looked up each time, because a progress bar swaps standard error to stay below the text.
-    print(printable(text), file=sys.stderr)
+    with suppress(OSError):
+        print(printable(text), file=sys.stderr)
 
 
 def printable(text: str) -> str:
@@ -46,11 +50,35 @@ def reporting(command: Callable[Arguments, None]) -> Callable[Arguments, None]:
         try:
             with warnings.catch_warnings(action="ignore", category=SetfdrWarning):
                 command(*args, **kwargs)
+            sys.stdout.flush()
         except InputError as error:
             tell(f"Error: {error}")
             raise typer.Exit(BAD_INPUT) from None
+        except MemoryError:
+            tell(
+                "Error: Out of memory. Give it more, or ask for less: --members enriched, fewer"
+                " collections at once, or a matrix as sparse h5ad."
+            )
+            raise typer.Exit(FAILED) from None
+        except OSError as error:
+            if error.errno == errno.EPIPE:
+                raise  # the reader has seen enough, as `head` does, and typer ends quietly
+            tell(f"Error: {_system_fault(error)}")
+            raise typer.Exit(FAILED) from None
         finally:
             logger.removeHandler(printer)
             logger.setLevel(level)
 
     return run
+
+
+def _system_fault(error: OSError) -> str:
+    if error.filename or error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return f"{error.filename or 'The system refused'}: {error.strerror or error}."
+    # Python would flush what is left once more as it ends, and fail with a traceback.
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return (
+        f"Cannot write to standard output: {error.strerror}. Send it elsewhere. A result folder is"
+        " written before anything is printed."
+    )

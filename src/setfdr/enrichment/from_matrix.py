@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,18 +11,21 @@ from setfdr.enrichment.findings import Findings
 from setfdr.enrichment.gene_statistics import GeneStatistics
 from setfdr.enrichment.given_scores import scores_for, with_given_scores
 from setfdr.expression.analysed import AnalysedValues
+from setfdr.expression.duplicates import duplicates_rule, merged
 from setfdr.expression.gene_tests import TestedGenes, tested_genes
 from setfdr.expression.plan import Plan
 from setfdr.expression.prepared import PreparedStudy, prepare
-from setfdr.expression.study import Study, column
+from setfdr.expression.study import Study
+from setfdr.expression.transform import Transform
 from setfdr.expression.unused import warn_of_unused_column
 from setfdr.options.declared import MatrixOptions, SampleScoreOptions
 from setfdr.sets.collection import GeneSets
+from setfdr.sets.gene_column import telling_ids
 from setfdr.sets.naming import Naming
 from setfdr.stats.calibrated.contrasts import null_contrasts
 from setfdr.stats.residuals import Residuals
 from setfdr.stats.zscale import two_sided
-from setfdr.text.names import Names, as_names
+from setfdr.text.names import Names
 
 _VALUES_KEPT = 2**21  # 16 MB: a bulk study, but not a large one of single cells
 
@@ -31,9 +34,11 @@ def matrix_findings(
     data: Any, collections: Sequence[GeneSets], scores: Any, options: MatrixOptions
 ) -> Findings:
     plan = Plan(data, options)
-    study = plan.study
-    given = None if scores is None else scores_for(scores, plan.samples, plan.n_comparisons)
-    naming, names = named_genes(study, collections, options)
+    given = (
+        None if scores is None else scores_for(scores, plan.samples, plan.n_comparisons, options)
+    )
+    study, names, naming, duplicates = named_genes(plan.study, plan.transform, collections, options)
+    plan.use(study)
     kept: dict[int, AnalysedValues] = {}
     with analysing(naming, options, plan.n_comparisons) as analysis:
         for cohort in plan.cohorts():
@@ -46,25 +51,45 @@ def matrix_findings(
                     with plan.attempting([comparison]):
                         statistics = _statistics(prepared, position, shown, ids, options)
                         number = analysis.add(
-                            statistics if given is None else with_given_scores(statistics, given),
+                            statistics
+                            if given is None
+                            else with_given_scores(statistics, given, naming),
                             options,
                         )
                         if values is not None:
                             kept[number] = AnalysedValues.of(cohort, position, values, ids)
         for comparison, reason in plan.impossible.items():
             analysis.skip(comparison, reason)
-    return replace(analysis.findings(plan.detected()), values=kept)
+    return replace(analysis.findings(plan.detected() | {"duplicates": duplicates}), values=kept)
+
+
+class NamedGenes(NamedTuple):
+    study: Study
+    """With the rows of each gene merged, if the rule for `duplicates` merges them."""
+    names: Names
+    naming: Naming
+    duplicates: str
 
 
 def named_genes(
-    study: Study, collections: Sequence[GeneSets], options: MatrixOptions | SampleScoreOptions
-) -> tuple[Naming, Names]:
-    ids = study.gene_ids
-    if options.gene_symbols is not None:
-        symbols = as_names(column(study.genes, options.gene_symbols, "gene"))
-        ids = np.where(symbols == "", ids, symbols)
+    study: Study,
+    transform: Transform,
+    collections: Sequence[GeneSets],
+    options: MatrixOptions | SampleScoreOptions,
+) -> NamedGenes:
+    ids = telling_ids(
+        study.gene_ids,
+        study.genes,
+        collections,
+        options.gene_symbols,
+        mapped=options.id_map is not None,
+    )
     naming = Naming(ids, collections, options)
-    return naming, naming.names(ids)
+    names = naming.names(ids)
+    cells = transform.single_cells or getattr(options, "pseudobulk", None) is not None
+    rule = duplicates_rule(options.duplicates, names, transform, cells=cells)
+    study, names = merged(study, names, rule, zero_is_missing=transform.name == "intensities")
+    return NamedGenes(study, names, naming, rule)
 
 
 def _statistics(

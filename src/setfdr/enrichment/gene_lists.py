@@ -19,6 +19,7 @@ from setfdr.expression.study import LeftOut
 from setfdr.options.declared import ListOptions
 from setfdr.scores.lists import Background, as_background
 from setfdr.sets.collection import GeneSets, encoded
+from setfdr.sets.gene_column import telling_ids
 from setfdr.sets.matching import MatchedSets
 from setfdr.sets.naming import Naming
 from setfdr.stats.arrays import Mask
@@ -30,13 +31,22 @@ def list_findings(
     lists: Mapping[str, Names], collections: Sequence[GeneSets], options: ListOptions
 ) -> Findings:
     background = None if options.background is None else as_background(options.background)
-    known_from = np.concatenate([*lists.values()]) if background is None else background.ids
+    known_from = np.concatenate([*lists.values()])
+    if background is not None:
+        column = options.gene_symbols if options.gene_symbols in background.annotation else None
+        known_from = telling_ids(
+            background.ids,
+            background.annotation,
+            collections,
+            column,
+            mapped=options.id_map is not None,
+        )
     naming = Naming(known_from, collections, options, map_is_optional=True)
     if background is None:
         background = _sets_as_background(naming.collections)
         names = background.ids
     else:
-        names = naming.names(background.ids, map_is_optional=True)
+        names = naming.names(known_from, map_is_optional=True)
     table = pd.DataFrame({"name": names, "id": background.ids, "expression": background.expression})
     left_out = background.ids[names == ""]
     unnamed = [LeftOut("gene", gene, naming.why_unnamed) for gene in left_out]

@@ -17,23 +17,34 @@ from setfdr.expression.comparisons import Comparison, Samples
 from setfdr.expression.intake import LABELS
 from setfdr.expression.study import LeftOut
 from setfdr.identifiers.versions import without_versions
-from setfdr.options.declared import ScoresOptions
-from setfdr.scores.read import Scores, as_scores, scores_of
+from setfdr.options.declared import MatrixOptions, ScoreColumns, ScoresOptions, ScoreSpecification
+from setfdr.options.declaring import options_of
+from setfdr.scores.read import as_scores
+from setfdr.scores.scores import Scores, scores_of
 from setfdr.sets.collection import GeneSets
+from setfdr.sets.gene_column import telling_ids
 from setfdr.sets.naming import Naming
 
 _UNNAMED = "scores"
+_SAME_IDS = 0.1
 _OPPOSITE = -0.2  # a correlation of the given z with the matrix's own
 
 
 def score_findings(
     found: Sequence[Scores], collections: Sequence[GeneSets], options: ScoresOptions
 ) -> Findings:
-    naming = Naming(np.concatenate([scores.ids for scores in found]), collections, options)
+    mapped = options.id_map is not None
+    ids = [
+        telling_ids(scores.ids, scores.annotation, collections, options.gene_symbols, mapped=mapped)
+        for scores in found
+    ]
+    naming = Naming(np.concatenate(ids), collections, options)
     coexpression = Coexpression(options.correlation, naming)
     with analysing(naming, options, len(found)) as analysis:
-        for scores in found:
-            genes, left_out = scores.by_name(naming.names(scores.ids), naming.why_unnamed)
+        for scores, own in zip(found, ids, strict=True):
+            genes, left_out = scores.by_name(
+                naming.names(own), naming.why_unnamed, options.duplicates
+            )
             names, z = genes.index.to_numpy(dtype=object), genes["z"].to_numpy()
             assumed = coexpression.assumed_of(names, expression=not scores.screen)
             statistics = GeneStatistics(
@@ -57,9 +68,16 @@ def score_findings(
     return analysis.findings({})
 
 
-def scores_for(source: Any, samples: Samples, n_comparisons: int) -> list[Scores]:
+def scores_for(
+    source: Any, samples: Samples, n_comparisons: int, options: MatrixOptions
+) -> list[Scores]:
     """The scores of `source`, which must answer the question that is asked of the matrix."""
-    spec, found = samples.spec, as_scores(source)
+    columns = {name: getattr(options, name) for name in options_of(ScoreColumns)}
+    duplicates: Any = "auto" if options.duplicates == "auto" else "mean"
+    spec, found = (
+        samples.spec,
+        as_scores(source, ScoreSpecification(**columns, duplicates=duplicates)),
+    )
     if n_comparisons > 1 and (spec.within or not found[0].group):
         raise InputError("scores belong to one comparison. Name it with group and reference.")
     if found[0].signed == (None in samples.contrasts.values()):
@@ -77,10 +95,14 @@ def scores_for(source: Any, samples: Samples, n_comparisons: int) -> list[Scores
     return found
 
 
-def with_given_scores(own: GeneStatistics, found: list[Scores]) -> GeneStatistics:
+def with_given_scores(own: GeneStatistics, found: list[Scores], naming: Naming) -> GeneStatistics:
     """The matrix's null draws with another program's z, on the genes that both have."""
     scores = scores_of(own.comparison.group, found)
-    given, unusable = scores.by_name(without_versions(scores.ids))
+    ids = without_versions(scores.ids)
+    if pd.Index(ids).isin([*without_versions(own.gene_ids), *own.genes]).mean() < _SAME_IDS:
+        ids = telling_ids(ids, scores.annotation, naming.collections, None, mapped=False)
+        ids = naming.names(ids, map_is_optional=True)
+    given, unusable = scores.by_name(ids)
     by_id, by_name = (
         given.index.get_indexer(without_versions(names)) for names in (own.gene_ids, own.genes)
     )

@@ -13,6 +13,7 @@ from setfdr.enrichment.stratification import Genes, strata_of
 from setfdr.errors import InputError, listing
 from setfdr.expression.intake import as_study
 from setfdr.expression.plan import prepared_alone
+from setfdr.expression.transform import choose_transform
 from setfdr.options.declared import SampleScoreOptions
 from setfdr.sets.collection import GeneSets
 from setfdr.sets.matching import match_sets, require_testable
@@ -26,10 +27,15 @@ def score_table(
     options: SampleScoreOptions,
 ) -> pd.DataFrame:
     study = as_study(
-        data, layer=options.layer, use_raw=options.use_raw, gene_axis=options.gene_axis
+        data,
+        layer=options.layer,
+        use_raw=options.use_raw,
+        gene_axis=options.gene_axis,
+        sheet=options.sheet,
     )
-    naming, names = named_genes(study, collections, options)
-    prepared = prepared_alone(study, names, options, naming.why_unnamed)
+    transform = choose_transform(study, options.transform, options.single_cells)
+    study, names, naming, _ = named_genes(study, transform, collections, options)
+    prepared = prepared_alone(study, transform, names, options, naming.why_unnamed)
     columns, means = prepared.genes, prepared.means[prepared.genes]
     genes = Genes(names[columns], study.gene_ids[columns], means, study.genes)
     strata = strata_of(genes, options.stratify)

@@ -209,12 +209,14 @@ def skipped_table(
 ) -> pd.DataFrame:
     rows = [("", *each) for each in left_out]
     rows += [
-        (sets.collection, "set", name, reason)
+        (sets.collection, "set", name, reason, "")
         for sets in matched
         for name, reason in sets.left_out.items()
     ]
-    cells = np.array(rows, dtype=object).reshape(-1, 4)
-    return _table(comparison, dict(zip(("collection", *LeftOut._fields), cells.T, strict=True)))
+    cells = np.array(rows, dtype=object).reshape(-1, 5)
+    columns = dict(zip(("collection", *LeftOut._fields), cells.T, strict=True))
+    later = {"into": columns.pop("into")}
+    return _table(comparison, columns, later)
 
 
 def _table(

@@ -11,6 +11,7 @@ from setfdr.enrichment.findings import Findings, comparisons_of, record_of, rows
 from setfdr.errors import InputError, counted, listing, quoted
 from setfdr.expression.analysed import AnalysedValues
 from setfdr.expression.comparisons import Comparison
+from setfdr.expression.duplicates import merged_again
 from setfdr.expression.plan import Plan
 from setfdr.expression.prepared import analysed_columns
 from setfdr.options.declared import Specification
@@ -59,7 +60,15 @@ def _restored(
     findings: Findings, comparison: Comparison, gene_ids: Names, data: Any, samples: Any
 ) -> AnalysedValues:
     record = record_of(findings, comparison)
-    cohort = Plan(data, _specification(findings.params, samples)).cohort_of(comparison)
+    plan = Plan(data, _specification(findings.params, data, samples))
+    if "into" in findings.skipped and len(rows := findings.skipped.query("into != ''")):
+        into, rule = (
+            dict(zip(rows["name"], rows["into"], strict=True)),
+            findings.params["duplicates"],
+        )
+        gaps = plan.transform.name == "intensities"
+        plan.use(merged_again(plan.study, into, rule, zero_is_missing=gaps))
+    cohort = plan.cohort_of(comparison)
     study = cohort.study
     if len(cohort.rows) != record["n_samples"]:
         raise InputError(
@@ -96,7 +105,7 @@ def _misfit(values: Floats, design: Design, stored: Floats) -> Floats:
     return misfit
 
 
-def _specification(params: dict[str, Any], samples: Any) -> Specification:
+def _specification(params: dict[str, Any], data: Any, samples: Any) -> Specification:
     """That of the analysis, for data that may come in another form."""
     fields = {name: params[name] for name in options_of(Specification) if name in params}
     names = params.get("labelled_samples")
@@ -104,5 +113,7 @@ def _specification(params: dict[str, Any], samples: Any) -> Specification:
         fields["groupby"] = pd.Series(fields["groupby"], names)
     if params["transform"] == "counts" and params.get("single_cells"):
         fields["transform"] = "cells"  # summed by subject
+    if str(data) != params.get("data"):
+        fields["sheet"] = None
     fields.update(samples=samples, scores=None, gene_axis="auto")
     return Specification(**fields)

@@ -10,14 +10,23 @@ from setfdr.errors import InputError, counted, listing, quoted
 from setfdr.expression.contrasts import Weights, read_contrasts
 from setfdr.expression.covariates import Covariates, column_names
 from setfdr.expression.intake import LABELS
-from setfdr.expression.labels import as_labels, as_numbers, find_level, levels_of
+from setfdr.expression.labels import (
+    as_labels,
+    as_numbers,
+    find_level,
+    levels_of,
+    warn_of_doubtful_levels,
+)
 from setfdr.expression.study import LeftOut, Study, column
 from setfdr.options.declared import REST as REST
 from setfdr.options.declared import Specification
+from setfdr.options.kinds import ByDefault
 from setfdr.stats.arrays import Ints, Mask
 from setfdr.text.names import Names, name_order
 
 _CROSSED = ":"
+THE_REST = "the rest"
+"""The name for all other samples, where a level is called rest."""
 
 
 class Comparison(NamedTuple):
@@ -68,6 +77,7 @@ class Samples:
         self.covariates = Covariates(study.samples, spec.covariates)
         self.covariates.refuse_products_with(self.groupby)
         self.labels, self.levels = as_labels(outcome), levels_of(outcome)
+        self.others = THE_REST if REST in self.levels else REST
         self.phenotype = as_numbers(outcome) if spec.continuous else None
         self.subject_column = spec.subject or spec.pseudobulk
         self.parts, self.subjects = map(self._labels_of, (spec.within, self.subject_column))
@@ -78,6 +88,8 @@ class Samples:
                     f"The {spec.pseudobulk} {quoted(owners.idxmax())} has cells of several"
                     " subjects. subject must name what pseudobulk's samples belong to."
                 )
+        if not spec.continuous:
+            warn_of_doubtful_levels(self.levels, self.groupby)
         self.left_out: list[LeftOut] = []
         self.rows = self._complete_rows()
         self.contrasts = self._contrasts()
@@ -88,10 +100,18 @@ class Samples:
         parts = [""] if within is None else levels_of(column(self.study.samples, within, "sample"))
         return {part: [Comparison(*pair, part) for pair in asked] for part in parts}
 
+    @property
+    def reference(self) -> str:
+        """A level, or `others`."""
+        given = self.spec.reference
+        if isinstance(given, ByDefault) or (given in (REST, THE_REST) and given not in self.levels):
+            return self.others
+        return find_level(given, self.levels, self.groupby)
+
     def rows_of(self, comparison: Comparison) -> Ints:
         """In order of name, so that no result depends on the order of the samples."""
         rows = self.rows[self.parts[self.rows] == comparison.within]
-        if comparison.reference in ("", REST):
+        if comparison.reference in ("", self.others):
             return rows
         return rows[np.isin(self.labels[rows], [comparison.group, comparison.reference])]
 
@@ -163,7 +183,7 @@ class Samples:
         spec = self.spec
         if spec.contrast is None:
             return {}
-        if spec.continuous or spec.group is not None or spec.reference != REST:
+        if spec.continuous or spec.group is not None or spec.reference not in (REST, THE_REST):
             raise InputError(
                 "contrast says what is compared, so leave out group, reference and continuous."
             )
@@ -184,21 +204,19 @@ class Samples:
             )
         if self.contrasts:
             return [(name, "") for name in self.contrasts]
-        reference = REST if spec.reference == REST else find_level(spec.reference, levels, groupby)
-        if reference == REST and REST in levels and len(levels) > 2:
-            raise InputError(
-                f"'rest' is both a level of {quoted(groupby)} and the word for all other samples."
-                " Rename the level."
-            )
+        reference = self.reference
         if spec.group is None:
-            groups = [level for level in levels if reference == REST or level != reference]
+            groups = [level for level in levels if level != reference]
         else:
             groups = list(dict.fromkeys(find_level(each, levels, groupby) for each in spec.group))
-        if not groups or (reference != REST and reference in groups):
+        if not groups or reference in groups:
             raise InputError(
                 f"group must name levels other than the reference {quoted(reference)}:"
                 f" {listing(levels, 20)}."
             )
         if len(levels) == 2:
             return [(group, levels[levels[0] == group]) for group in groups]
+        if reference == self.others and len(groups) == 1:
+            others = listing((level for level in levels if level != groups[0]), 20)
+            notices.note(f"{quoted(reference)} holds {others}. To choose one, set reference.")
         return [(group, reference) for group in groups]

@@ -2,12 +2,14 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from setfdr import notices
 from setfdr.errors import InputError, quoted, unknown
 from setfdr.expression.files.matrices import read_matrix
 from setfdr.expression.files.proteomics import protein_layout, proteins_of
@@ -23,6 +25,8 @@ from setfdr.expression.sample_table import SampleTable
 from setfdr.expression.study import Study
 from setfdr.options.declared import GeneAxis
 from setfdr.stats.arrays import Floats
+from setfdr.text.files import with_sheet
+from setfdr.text.frames import as_pandas
 from setfdr.text.names import Names, as_names, counts_rows
 from setfdr.text.numbers import NotANumber, NumberStyle, mostly_numbers
 
@@ -41,8 +45,11 @@ def as_study(
     layer: str | None = None,
     use_raw: bool = False,
     gene_axis: GeneAxis = "auto",
+    sheet: str | None = None,
 ) -> Study:
     """`sample_columns` are those that the analysis will ask for; `data` itself may hold them."""
+    data, samples = with_sheet(as_pandas(data), sheet), as_pandas(samples)
+    name = str(data) if isinstance(data, str | os.PathLike) else "the DataFrame"
     if isinstance(data, str | os.PathLike):
         data = read_matrix(data)
     if all(hasattr(data, part) for part in ("obs", "var", "layers")):
@@ -52,7 +59,7 @@ def as_study(
             "layer and use_raw choose among the matrices of an AnnData. Leave them out."
         )
     elif isinstance(data, pd.DataFrame):
-        data = _of_proteins(data) or _of_frame(data)
+        data = _of_proteins(data) or replace(_of_frame(data), name=name)
     elif not isinstance(data, Study | NumberTable):
         raise InputError(
             "The data must be an AnnData, a DataFrame or the path of a file, not a"
@@ -73,7 +80,7 @@ def as_study(
             f"{study.name} has its genes in {study.gene_axis}, by its format. Leave gene_axis out."
         )
     for table in tables:
-        study = with_samples(study, table)
+        study = with_samples(study, table, sample_columns)
     return study
 
 
@@ -105,12 +112,17 @@ def _of_anndata(adata: Any, layer: str | None, use_raw: bool) -> Study:
         )
     samples, genes = (
         table.set_axis(pd.Index(as_names(table.index), dtype=object))
-        for table in (adata.obs, holder.var)
+        for table in map(_in_memory, (adata.obs, holder.var))
     )
     intensities = layer is None and str(getattr(adata, "uns", {}).get(VALUES_KEY)) == "intensities"
     return Study(
         str(adata.filename or "the AnnData"), values, samples, genes, intensities=intensities
     )
+
+
+def _in_memory(table: Any) -> pd.DataFrame:
+    """`read_lazy` leaves the annotation on disk."""
+    return table if isinstance(table, pd.DataFrame) else table.to_memory()
 
 
 def _of_proteins(frame: pd.DataFrame) -> Study | None:
@@ -187,4 +199,10 @@ def _label_table(labels: Any, axes: list[Names]) -> SampleTable:
         return SampleTable("groupby", pd.DataFrame({LABELS: labels}), by_position=True)
     names = as_names(labels.index)
     unnamed = counts_rows(names) and not any(set(names) == set(axis) for axis in axes)
+    if unnamed and np.any(np.diff(names.astype(int)) < 0):
+        notices.warn(
+            f"The labels are indexed by numbers out of order ({', '.join(names[:3])}, …), and are"
+            " matched to the samples by position, not by those. Index them by the samples' names,"
+            " or sort them."
+        )
     return SampleTable("groupby", labels.to_frame(LABELS), by_position=unnamed)

@@ -1,14 +1,17 @@
 """A column of the sample table, read as levels or as numbers."""
 
 import re
+from collections import defaultdict
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 
-from setfdr.errors import InputError, quoted, unknown
+from setfdr import notices
+from setfdr.errors import InputError, listing, quoted, unknown
 from setfdr.stats.arrays import Floats
 from setfdr.text.names import Names, as_name, as_names
-from setfdr.text.numbers import NotANumber, NumberStyle, is_number
+from setfdr.text.numbers import NotANumber, NumberStyle, is_missing_label, is_number
 
 
 def as_labels(values: pd.Series) -> Names:
@@ -27,6 +30,25 @@ def levels_of(values: pd.Series) -> list[str]:
     return sorted(
         present, key=lambda level: (re.sub(r"\d+", lambda n: n[0].zfill(20), level), level)
     )
+
+
+def warn_of_doubtful_levels(levels: list[str], column_name: str) -> None:
+    spellings: dict[object, list[str]] = defaultdict(list)
+    for level in levels:
+        with suppress(ValueError):
+            spellings[NumberStyle().parse(level)].append(level)
+            continue
+        spellings[re.sub(r"(?<=\w)[\s_.-]+(?=[^\W\d])|\s+", "", level.casefold())].append(level)
+    if alike := next((found for found in spellings.values() if len(found) > 1), None):
+        notices.warn(
+            f"{quoted(column_name)} has the levels {listing(alike)}, which count as different. If"
+            " they are one, spell them alike."
+        )
+    if blank := list(filter(is_missing_label, levels)):
+        notices.warn(
+            f"{quoted(column_name)} has the text {listing(blank)}, which counts as a level. If it"
+            " stands for a missing label, make those labels empty."
+        )
 
 
 def find_level(wanted: object, levels: list[str], column_name: str) -> str:

@@ -1,7 +1,8 @@
 """A table of numbers becomes a `Study` once it is known which way round it lies."""
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -17,14 +18,18 @@ from setfdr.text.numbers import is_missing, is_number
 
 _CHROMOSOME = {"chr", "chrom", "chromosome", "seqnames"}
 _POSITION = {"start", "end", "stop", "strand"}
-_MEASURES_OF_A_GENE = {*_POSITION, "length", "genelength", "width", "effectivelength"}
+_MEASURES_OF_A_GENE = {*_POSITION, "length", "width", "effectivelength"}
 
 
 def annotation_columns(header: Sequence[str] | Names) -> list[bool]:
     """The columns that are no samples, though they may start with numbers: ids and positions."""
-    keys = [header_key(name) for name in header]
+    keys = list(map(_feature_key, header))
     located = _CHROMOSOME | _POSITION if _CHROMOSOME.intersection(keys) else set()
-    return [key in located or heads_ids(key) for key in keys]
+    return [key in located or heads_ids(name) for key, name in zip(keys, header, strict=True)]
+
+
+def _feature_key(name: str) -> str:
+    return re.sub(r"^(gene|tx|transcript|exon)|(name|position)$", "", header_key(name))
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,8 @@ class NumberTable:
     rows: pd.DataFrame
     """The text beside the numbers, indexed by the names of the rows."""
     columns: Names
+    faults: dict[str, InputError] = field(default_factory=dict)
+    """The columns of `rows` that hold numbers but for some cell. Only annotation may."""
 
     @property
     def row_names(self) -> Names:
@@ -76,7 +83,7 @@ def orient(
     Failing these, the genes are the longer side, or the rows under a header such as `gene`.
     The study does not hold `samples` yet.
     """
-    features = [name for name in table.columns if header_key(name) in _MEASURES_OF_A_GENE]
+    features = [name for name in table.columns if _feature_key(name) in _MEASURES_OF_A_GENE]
     if samples is not None and not samples.by_position:
         features = [name for name in samples.lacks(table.columns) if name in features]
     upright = table.with_annotation(features)
@@ -102,6 +109,19 @@ def orient(
                 " gene_axis."
             )
         in_rows = row_share > column_share
+    named = samples is not None and not samples.by_position and not in_rows
+    beyond = (
+        samples.beyond(np.r_[upright.columns, as_names(table.faults)]) if samples and named else []
+    )
+    for name, fault in table.faults.items():
+        if name not in beyond:
+            raise fault
+    if numeric := [name for name in beyond if name not in table.faults]:
+        notices.warn(
+            f"{table.name}: the sample table lacks the columns {listing(numeric)}, so they are"
+            " taken as annotation. If they are samples, give each a row."
+        )
+        upright = upright.with_annotation(numeric)
     if in_rows:
         given = [] if samples is None else list(samples.table.columns)
         return table.with_annotation(
@@ -136,21 +156,22 @@ def _refuse_lost_samples(table: NumberTable, samples: SampleTable) -> None:
             )
 
 
-def with_samples(study: Study, samples: SampleTable) -> Study:
+def with_samples(study: Study, samples: SampleTable, needed: Sequence[str] = ()) -> Study:
     """The study with the columns of `samples` added to its own, which they override."""
-    added = samples.aligned(study.sample_names, study.name)
+    added = samples.aligned(study.sample_names, study.name, needed, gaps=study.cells)
     own = study.samples.loc[:, ~study.samples.columns.isin(added.columns)]
     joined = pd.concat([own.reset_index(drop=True), added.reset_index(drop=True)], axis=1)
     return replace(study, samples=joined.set_axis(study.samples.index))
 
 
 def named_rows(text: pd.DataFrame) -> pd.DataFrame:
-    """Where the index only counts the rows, the first column of distinct texts names them."""
+    """Where the index only counts or sorts the rows, a column of distinct texts names them."""
     index = text.index
     numbers = as_names(index)
     counted = not heads_ids(index.name) and counts_rows(numbers)
     # What a filter leaves of the row numbers would pass for Entrez ids.
-    if counted or (not index.name and counts_rows(numbers, filtered=True)):
+    sorts = not heads_ids(index.name) and index.nunique() < 0.1 * len(index)
+    if counted or sorts or (not index.name and counts_rows(numbers, filtered=True)):
         for position, (name, cells) in enumerate(text.items()):
             if (counted or heads_ids(name)) and cells.nunique() > 0.6 * len(cells):
                 index, text = cells, text.iloc[:, np.arange(text.shape[1]) != position]

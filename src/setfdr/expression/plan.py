@@ -10,7 +10,7 @@ import numpy as np
 from setfdr import notices
 from setfdr.errors import InputError, counted
 from setfdr.expression.cohort import Cohort
-from setfdr.expression.comparisons import REST, Comparison, Samples, sample_columns
+from setfdr.expression.comparisons import Comparison, Samples, sample_columns
 from setfdr.expression.designs import Hypothesis, build_designs
 from setfdr.expression.gene_tests import tested_genes
 from setfdr.expression.intake import as_study
@@ -20,6 +20,7 @@ from setfdr.expression.subjects import Pools
 from setfdr.expression.transform import Transform, choose_transform, require_counts
 from setfdr.options.declared import Specification, Values
 from setfdr.options.declaring import options_of
+from setfdr.options.kinds import ByDefault
 from setfdr.stats.arrays import Floats
 from setfdr.text.names import Names, name_order
 
@@ -39,6 +40,7 @@ class Plan:
             layer=spec.layer,
             use_raw=spec.use_raw,
             gene_axis=spec.gene_axis,
+            sheet=spec.sheet,
         )
         self.samples = Samples(self.study, spec)
         self._asked = self.samples.comparisons()
@@ -57,7 +59,7 @@ class Plan:
             return Transform("counts", single_cells=False)
         transform = choose_transform(self.study, spec.transform, spec.single_cells)
         if transform.single_cells and spec.subject is None:
-            markers = spec.reference == REST and len(self.samples.levels) > 2
+            markers = self.samples.reference == self.samples.others and len(self.samples.levels) > 2
             (notices.note if markers and not (spec.within or spec.contrast) else notices.warn)(
                 "The samples look like single cells, and cells are not replicates: the result"
                 " describes these cells, and may not hold for other donors. To compare conditions,"
@@ -65,6 +67,10 @@ class Plan:
                 " false."
             )
         return transform
+
+    def use(self, study: Study) -> None:
+        """The same samples, with some genes merged."""
+        self.study = self.samples.study = study
 
     def detected(self) -> dict[str, Any]:
         """The fields of the specification that were left open, as they were settled."""
@@ -74,6 +80,9 @@ class Plan:
         return {
             "groupby": samples.labels.tolist() if labelled else spec.groupby,
             "labelled_samples": self.study.sample_names.tolist() if labelled else None,
+            "reference": samples.others
+            if isinstance(spec.reference, ByDefault)
+            else spec.reference,
             "transform": "counts" if summed_cells else self.transform.name,
             "single_cells": self.transform.single_cells,
             "gene_axis": self.study.gene_axis,
@@ -87,7 +96,7 @@ class Plan:
             if self.samples.subject_column is not None:
                 pools = Pools(self.samples, within, transform)
                 makers = [([each], partial(pools.cohort, each)) for each in comparisons]
-            elif all(each.reference == REST for each in comparisons):
+            elif all(each.reference == self.samples.others for each in comparisons):
                 makers = [(comparisons, partial(self._cohort, comparisons))]
             else:
                 makers = [([each], partial(self._cohort, [each])) for each in comparisons]
@@ -147,16 +156,15 @@ def correlated_values(data: Any, names_of: Callable[[Names], Names]) -> tuple[Na
         )
     names = names_of(study.gene_ids)
     with notices.silenced():
-        prepared = prepared_alone(study, names, Values())
+        prepared = prepared_alone(study, choose_transform(study, "auto"), names, Values())
         tested = tested_genes(prepared, 0, moderated=True)
     return names[prepared.genes][tested.kept], tested.sketch, n_samples
 
 
 def prepared_alone(
-    study: Study, names: Names, values: Values, why_unnamed: str = "no id"
+    study: Study, transform: Transform, names: Names, values: Values, why_unnamed: str = "no id"
 ) -> PreparedStudy:
     """All samples, with nothing to compare. The predictor is a stand-in that changes no value."""
-    transform = choose_transform(study, values.transform, values.single_cells)
     rows = name_order(study.sample_names)
     if len(rows) < _FEWEST_ALONE:
         raise InputError(

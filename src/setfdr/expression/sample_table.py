@@ -1,14 +1,15 @@
 """Match a table of samples to the matrix by name, whichever column holds the names."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
 
 from setfdr import notices
-from setfdr.errors import InputError, counted, listing
+from setfdr.errors import InputError, counted, listing, quoted
 from setfdr.text.names import Names, as_names, heads_ids
 
 _ALIGNER_ENDING = re.compile(
@@ -58,14 +59,19 @@ class SampleTable:
         known = set(keys)
         return [sample for sample, key in zip(samples, wanted, strict=True) if key not in known]
 
-    def aligned(self, samples: Names, place: str) -> pd.DataFrame:
-        """One row for each of `samples`, in their order."""
+    def aligned(
+        self, samples: Names, place: str, needed: Sequence[str] = (), *, gaps: bool = False
+    ) -> pd.DataFrame:
+        """One row for each of `samples`, in their order; with `gaps`, an empty one if it has none.
+
+        The rows of one sample must agree in the columns that are `needed`.
+        """
         if not self.n_matches(samples):
             raise self.mismatch(place, samples)
         if self.by_position:
             return self.table.set_axis(pd.Index(samples, dtype=object))
         keys, wanted = self._keys(samples)
-        if lacking := self.lacks(samples):
+        if not gaps and (lacking := self.lacks(samples)):
             unused = sorted(set(keys) - set(wanted) - {""})
             raise InputError(
                 f"{self.name} lacks {counted(len(lacking), 'sample')} of {place}:"
@@ -75,13 +81,12 @@ class SampleTable:
             )
         index = pd.Index(keys)
         used = index.isin(wanted)
-        for owner, names in [(place, pd.Index(wanted)), (self.name, index[used])]:
-            if names.has_duplicates:
-                raise InputError(
-                    f"{owner} repeats the sample names"
-                    f" {listing(names[names.duplicated()].unique())}. Give each sample a name of"
-                    " its own."
-                )
+        if (names := pd.Index(wanted)).has_duplicates:
+            raise InputError(
+                f"{place} repeats the sample names {listing(names[names.duplicated()].unique())}."
+                " Give each column a name of its own. If they are lanes of one library, name that"
+                " in a column of the sheet, and give it as subject."
+            )
         if not used.all():
             notices.note(
                 f"{self.name}: {counted((~used).sum(), 'row')} not in {place}:"
@@ -89,11 +94,44 @@ class SampleTable:
             )
         if np.any(wanted != samples):
             notices.note(f"{self.name}: matched the sample names by ignoring case and punctuation.")
-        return (
-            self.table[used]
-            .iloc[index[used].get_indexer(wanted)]
-            .set_axis(pd.Index(samples, dtype=object))
+        table = self._one_row_each(self.table[used].set_axis(index[used]), needed)
+        return table.reindex(wanted).set_axis(pd.Index(samples, dtype=object))
+
+    def _one_row_each(self, table: pd.DataFrame, needed: Sequence[str]) -> pd.DataFrame:
+        """A sheet of lanes or runs has several rows for a sample."""
+        if table.index.is_unique:
+            return table
+        kinds = table.astype(str).set_axis(range(table.shape[1]), axis=1).groupby(level=0).nunique()
+        differs = (kinds > 1).any().to_numpy()
+        vital = differs & table.columns.astype(str).isin(needed)
+        if vital.any() or np.sum(~differs) < 1 + (not needed):
+            column = int(np.argmax(vital if vital.any() else differs))
+            raise InputError(
+                f"{self.name} repeats the sample names {listing(kinds.index[kinds[column] > 1])},"
+                f" with different values of {quoted(table.columns[column])}. Correct them, or give"
+                " each sample a name of its own."
+            )
+        notices.note(
+            f"{self.name}: the rows of one sample count as one."
+            + f" They differ in {listing(table.columns[differs])}, which is not used."
+            * bool(differs.any())
         )
+        return table.loc[~table.index.duplicated(), ~differs]
+
+    def beyond(self, columns: Names) -> list[str]:
+        """The columns that it lacks, if it names all samples and these are not named like them."""
+        lacking = self.lacks(columns)
+        keys, wanted = self._keys(columns)
+        unmatched = set(keys) - set(wanted) - {""}
+        listed = [name for name in columns if name not in lacking]
+        shapes = {_shape(name) for name in [*listed, *unmatched]}
+        if len(listed) < len(unmatched):
+            return []
+        return [
+            name
+            for name in lacking
+            if _shape(name) not in shapes and not get_close_matches(name, unmatched, 1, 0.5)
+        ]
 
     def mismatch(self, place: str, *axes: Names) -> InputError:
         if self.by_position:
@@ -128,6 +166,10 @@ class SampleTable:
                 if best[0] >= len(distinct):
                     return best[1:]
         return best[1:]
+
+
+def _shape(name: str) -> str:
+    return re.sub(r"\d+", "0", loosely(name))
 
 
 def _unlikeliness(column: pd.Series | pd.Index) -> int:

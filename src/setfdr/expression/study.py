@@ -16,6 +16,8 @@ class LeftOut(NamedTuple):
     """gene, sample, set or comparison."""
     name: str
     reason: str
+    into: str = ""
+    """For a row that was summed or averaged with others, the id that they go by."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class Study:
     """Where the source had the genes."""
     intensities: bool = False
     """Whether the source is known to hold the intensities of proteins."""
+    cells: bool = False
+    """Whether it is known to hold single cells."""
     left_out: tuple[LeftOut, ...] = ()
     """Rows of the source that are no genes."""
 

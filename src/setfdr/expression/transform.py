@@ -151,7 +151,8 @@ def choose_transform(
 ) -> Transform:
     """Settle what is left open, and say what it is."""
     probe = Probe.of(study)
-    name, cells = requested, probe.single_cells if single_cells is None else single_cells
+    like_cells = probe.single_cells or (study.cells and probe.library_size < _SHALLOW_LIBRARY)
+    name, cells = requested, like_cells if single_cells is None else single_cells
     if name == "cells" and single_cells is False:
         raise InputError("transform='cells' is for single cells. For bulk samples, use 'counts'.")
     if probe.negative and name in ("counts", "cells"):

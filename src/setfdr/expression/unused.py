@@ -49,9 +49,9 @@ def warn_of_unused_column(
             f" like, adjust for it: --covariates {shlex.quote(','.join(terms))}, or"
             f" covariates={terms!r}."
         )
-        return
+    explained = share if share >= _MUCH else 0
     share, name, _ = max(nested, default=(0, "", ""))
-    if share >= _MUCH_FOR_SUBJECTS and comparison.reference != REST:
+    if share - explained >= _MUCH_FOR_SUBJECTS and comparison.reference != REST:
         notices.warn(
             f"{comparison}: the sample column {quoted(name)} lies within the groups and explains"
             f" {share:.0%} of their variance. If it names subjects or libraries, their samples are"

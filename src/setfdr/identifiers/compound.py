@@ -22,6 +22,7 @@ _FORMS = [
         rf"{_SYMBOL}\|{_ENTREZ}",
         rf"{_ENTREZ}\|{_SYMBOL}",
         rf"{_SYMBOL} \({_ENTREZ}\)",
+        rf"ENS[A-Z]{{0,4}}T[\d.]+(?:_PAR_Y)?\|{_ENSEMBL}\|(?P<symbol>).*",
         rf"(?:sp|tr)\|(?P<id>{UNIPROT})(?:-\d+)?\|(?P<symbol>)\w*",
         rf"(?P<id>(?:MSTRG|STRG)\.\d+|XLOC_\d+)\|{_SYMBOL}",
     )
@@ -51,7 +52,7 @@ def without_compounds(names: Names, vocabularies: Sequence[set[str]], table: Gen
     def name_of(whole: str, key: str, symbol: str) -> str:
         if key in stable and (entrez or not key.isdigit()):
             return stable[key]
-        if key in vocabulary:
+        if key in vocabulary or (key.startswith("ENS") and not symbol):
             return key
         return whole if symbol in _NO_SYMBOL else symbol
 

@@ -10,8 +10,9 @@ import pandas as pd
 
 from setfdr.enrichment.findings import TABLES, Findings
 from setfdr.errors import InputError
-from setfdr.io.staging import read_manifest, staged
-from setfdr.io.tsv import column_types, read_tsv, write_tsv
+from setfdr.io.manifest import MANIFEST
+from setfdr.io.staging import read_manifest, staged, target_path
+from setfdr.io.tsv import ARROW_TYPES, column_types, read_tsv, write_tsv
 from setfdr.text.files import FilePath
 
 FORMAT, FORMAT_VERSION = "setfdr result", 1
@@ -46,7 +47,22 @@ def writing_result(findings: Findings, folder: FilePath, **more: Any) -> Iterato
 
 
 def result_manifest(folder: FilePath) -> dict[str, Any]:
-    return read_manifest(folder, FORMAT, FORMAT_VERSION)
+    manifest = read_manifest(folder, FORMAT, FORMAT_VERSION)
+    try:
+        layouts = [manifest["tables"][name] for name in TABLES]
+        whole = all(
+            each["rows"] >= 0 and set(each["columns"].values()) <= set(ARROW_TYPES)
+            for each in layouts
+        )
+        whole &= (
+            isinstance(manifest["notices"], list)
+            and {"level", "comparisons"} <= manifest["params"].keys()
+        )
+    except (KeyError, TypeError, AttributeError):
+        whole = False
+    if not whole:
+        raise InputError(f"The {MANIFEST} of {folder} is damaged. Run the analysis again.")
+    return manifest
 
 
 def read_findings(folder: FilePath) -> Findings:
@@ -56,7 +72,7 @@ def read_findings(folder: FilePath) -> Findings:
 
 
 def read_table(folder: FilePath, manifest: dict[str, Any], name: str) -> pd.DataFrame:
-    path, layout = Path(folder).expanduser() / f"{name}.tsv", manifest["tables"][name]
+    path, layout = target_path(folder) / f"{name}.tsv", manifest["tables"][name]
     table = read_tsv(path, layout["columns"])
     if len(table) != layout["rows"]:
         raise InputError(

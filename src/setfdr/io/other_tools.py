@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -22,14 +21,15 @@ from setfdr.enrichment.findings import (
 from setfdr.errors import InputError, counted, listing
 from setfdr.expression.comparisons import Comparison
 from setfdr.io.set_files import write_sets
-from setfdr.io.staging import write_file
+from setfdr.io.staging import target_path, write_file
 from setfdr.sets.collection import GeneSets
+from setfdr.text.decoding import tidied
 from setfdr.text.files import FilePath
 from setfdr.text.formulas import escaped
 from setfdr.text.names import Names
 
 _LONGEST_LABEL = 50  # characters, which in UTF-8 still fit a file name
-_BREAKS_A_CELL = r'[\t\r\n]|^"'
+_BREAKS_A_CELL = r'[\x00-\x1f\x7f-\xa0\u200b\ufeff]|^"|^\s|\s$'
 
 
 def gseapy_table(findings: Findings, comparisons: Sequence[Comparison]) -> pd.DataFrame:
@@ -90,7 +90,7 @@ def enrichment_map_text(findings: Findings, comparison: Comparison) -> str:
 
 def write_called_gmt(findings: Findings, path: FilePath) -> None:
     """A line for each set's genes that are called up, and another for those called down."""
-    if Path(path).suffix.lower() != ".gmt":
+    if target_path(path).suffix.lower() != ".gmt":
         raise InputError(f"{path} is to be a GMT file. Give it a name that ends in '.gmt'.")
     called = findings.genes[findings.genes[singled_out(findings)]]
     if called.empty:
@@ -136,7 +136,7 @@ def _fitted(texts: Iterable[str], unfit: str = _BREAKS_A_CELL) -> Names:
     codes, distinct = pd.factorize(np.fromiter(texts, object))
     if changed := [text for text in distinct if re.search(unfit, text)]:
         notices.warn(
-            f"The exported file cannot hold the separators or quotes in {listing(changed)}, and "
-            "has '_' in their place."
+            "The exported file cannot hold the separators, quotes or control characters in"
+            f" {listing(changed)}, and has '_' in their place."
         )
-    return np.array([re.sub(unfit, "_", text) for text in distinct], dtype=object)[codes]
+    return np.array([tidied(re.sub(unfit, "_", text)) for text in distinct], dtype=object)[codes]

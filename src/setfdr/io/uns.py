@@ -11,7 +11,7 @@ from setfdr.enrichment.findings import TABLES, Findings
 from setfdr.errors import InputError, listing, quoted
 from setfdr.expression.analysed import AnalysedValues
 from setfdr.io.folder import FORMAT
-from setfdr.io.staging import check_version
+from setfdr.io.manifest import check_version
 
 DEFAULT_KEY = "setfdr"
 FORMAT_VERSION = 1
@@ -47,6 +47,12 @@ def stored_findings(adata: Any, key: str = DEFAULT_KEY) -> Findings:
 
 def stored_table(adata: Any, name: str, key: str = DEFAULT_KEY) -> pd.DataFrame:
     return _plain(_entry(adata, key)[name])
+
+
+def check_replaceable(adata: Any, key: str) -> None:
+    entry = adata.uns.get(key)
+    if isinstance(entry, Mapping) and str(entry.get("format")) == FORMAT:
+        check_version(entry.get("format_version", 1), FORMAT_VERSION, f".uns[{quoted(key)}]")
 
 
 def storable_scores(scores: pd.DataFrame) -> pd.DataFrame:

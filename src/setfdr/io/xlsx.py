@@ -2,24 +2,27 @@
 
 import io
 import math
+import re
+import tempfile
 from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from setfdr import notices
 from setfdr.enrichment.findings import SET_KEY, Findings, comparisons_of, headline, rows_of
+from setfdr.errors import InputError
 
 MAX_ROWS = 1_048_576
 MAX_CHARACTERS = 32_767
 
 _CUT = "… (cut to fit a cell)"
 _WIDTHS = (10, 50)
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def workbook_bytes(findings: Findings) -> bytes:
@@ -33,6 +36,16 @@ def workbook_bytes(findings: Findings) -> bytes:
         "scores": findings.scores,
         "skipped": findings.skipped,
     }
+    try:
+        return _book_of(tables)
+    except OSError as error:  # openpyxl builds each sheet in a temporary file
+        raise InputError(
+            f"Cannot build the workbook in the temporary folder {tempfile.tempdir or ''}:"
+            f" {error.strerror}. Free some space there, or set TMPDIR to another folder."
+        ) from None
+
+
+def _book_of(tables: dict[str, pd.DataFrame]) -> bytes:
     book = Workbook(write_only=True)
     for name, whole in tables.items():
         table, per_sheet = _comparison_first(whole), MAX_ROWS - 1
@@ -94,7 +107,7 @@ def _cells(sheet: Any, row: Iterable[Any]) -> Iterable[Any]:
 
 
 def _text_cell(sheet: Any, text: str) -> Any:
-    text, n_replaced = ILLEGAL_CHARACTERS_RE.subn("\ufffd", text)
+    text, n_replaced = _NOT_IN_XML.subn("\ufffd", text)
     if n_replaced:
         notices.warn(
             "Excel cannot hold control characters; the workbook has \ufffd in their place."

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from setfdr.text.files import FilePath
 
 DESIGN, VALUES, TEST, RUN = "Comparison", "Values and genes", "Test", "Run"
+SCORES = "Another program's scores"
 REST, REFERENCE = "rest", "reference"
 
 TransformName = Literal["auto", "none", "counts", "cells", "log", "intensities"]
@@ -27,18 +28,76 @@ Method = Literal["moderated", "t"]
 GeneNullName = Literal["auto", "theoretical", "mle", "central"]
 Basis = Literal["cubic", "flat", "spline"]
 Correction = Literal["centre", "mean"]
-ScoreType = Literal["auto", "z", "signed_log_p", "other", "p", "log_p"]
+ScoreType = Literal["auto", "z", "signed_log_p", "other", "p", "log_p", "rank", "reversed_rank"]
+Duplicates = Literal["auto", "sum", "mean", "highest"]
 
 
 @dataclass(kw_only=True)
-class Values(Options):
+class Rows(Options):
+    """Which table, and which gene each of its rows stands for."""
+
+    sheet: str | None = option(
+        None,
+        kinds.Level("NAME"),
+        VALUES,
+        "The sheet of the workbook, by name or number. Any file can be named as 'book.xlsx#sheet'.",
+    )
+    gene_symbols: str | None = option(
+        None,
+        kinds.Level("COLUMN"),
+        VALUES,
+        """The gene column that holds the symbols. By default the ids serve, unless such a column
+        matches the sets far better or contradicts them.""",
+    )
+
+
+@dataclass(kw_only=True)
+class Measurements(Rows):
+    duplicates: Duplicates = option(
+        "auto",
+        kinds.Choice(literal=Duplicates),
+        VALUES,
+        """What becomes of several rows of one gene: their 'sum', their 'mean', or the row with the
+        'highest' expression. 'auto' sums counts and TPM, averages scores, and otherwise takes the
+        highest.""",
+    )
+
+
+@dataclass(kw_only=True)
+class ScoreColumns(Options):
+    """How another program's scores are read."""
+
+    score_type: ScoreType = option(
+        "auto",
+        kinds.Choice(literal=ScoreType),
+        SCORES,
+        """What the scores are: 'z', 'signed_log_p' or 'other'; without a sign, 'p' or 'log_p';
+        'rank' if 1 is the most raised gene, 'reversed_rank' if it is the most lowered.""",
+    )
+    score_column: str | int | None = option(
+        None, kinds.Level("COLUMN"), SCORES, "The column of scores, by name or by number from 1."
+    )
+    p_column: str | int | None = option(
+        None,
+        kinds.Level("COLUMN"),
+        SCORES,
+        "The column of two-sided p-values, by name or number; with score_type 'log_p', of −log10"
+        " p.",
+    )
+    sign_column: str | int | None = option(
+        None,
+        kinds.Level("COLUMN"),
+        SCORES,
+        "The column that gives each p its sign, such as a fold change; by name or number.",
+    )
+
+
+@dataclass(kw_only=True)
+class Values(Measurements):
     """What a matrix holds. Detection fills only what is left open."""
 
     layer: str | None = option(None, kinds.Kind(), VALUES, "The layer of an AnnData to use.")
     use_raw: bool = option(False, kinds.Switch(), VALUES, "Use the .raw of an AnnData.")
-    gene_symbols: str | None = option(
-        None, kinds.Kind("COLUMN"), VALUES, "The gene column that holds the symbols."
-    )
     transform: TransformName = option(
         "auto",
         kinds.Choice(literal=TransformName),
@@ -88,8 +147,8 @@ class Specification(Values):
         "The level to test, or several; by default each in turn. Positive z means higher in it.",
     )
     reference: Any = option(
-        REST,
-        kinds.Level(empty=REST),
+        kinds.ByDefault(REST),
+        kinds.Level(empty=kinds.ByDefault(REST)),
         DESIGN,
         "The level to compare with, or 'rest' for all other samples.",
     )
@@ -169,7 +228,7 @@ class WithoutMatrix(Options):
 
 
 @dataclass(kw_only=True)
-class ScoreSpecification(WithoutMatrix):
+class ScoreSpecification(WithoutMatrix, ScoreColumns, Measurements):
     """How scores that come without their matrix are read."""
 
     group: Any = option(
@@ -180,13 +239,6 @@ class ScoreSpecification(WithoutMatrix):
         by default each is.""",
     )
     reference: Any = option(None, kinds.Level(), DESIGN, "A name for the other side.")
-    score_type: ScoreType = option(
-        "auto",
-        kinds.Choice(literal=ScoreType),
-        VALUES,
-        "What the scores are: 'z', 'signed_log_p' or 'other'; without a sign, 'p' or 'log_p'.",
-    )
-    score_column: str | None = option(None, kinds.Kind("COLUMN"), VALUES, "The column of scores.")
 
 
 @dataclass(kw_only=True)
@@ -251,7 +303,7 @@ class SetSettings(Matching):
     )
     n_draws: int | None = option(
         None,
-        kinds.Whole(least=100, optional=True),
+        kinds.Whole(least=100, most=10_000_000, optional=True),
         TEST,
         """Null draws in all; by default 5,120, or more for a collection of up to three sets.
 
@@ -319,7 +371,7 @@ class Settings(SetSettings):
 
 
 @dataclass
-class MatrixOptions(Settings, Specification):
+class MatrixOptions(Settings, ScoreColumns, Specification):
     """All that `enrich` takes, beside the data and the sets."""
 
 
@@ -329,7 +381,7 @@ class ScoresOptions(Settings, ScoreSpecification):
 
 
 @dataclass(kw_only=True)
-class ListOptions(SetSettings, WithoutMatrix):
+class ListOptions(SetSettings, WithoutMatrix, Rows):
     """All that `enrich_genes` takes, beside the list and the sets."""
 
     background: Any = option(

@@ -8,6 +8,7 @@ from functools import wraps
 from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 from setfdr.options.kinds import Kind
+from setfdr.text.frames import as_pandas
 
 Arguments = ParamSpec("Arguments")
 Call = TypeVar("Call", bound="Options")
@@ -74,7 +75,9 @@ def called_with(
                 signature.bind(*args, **kwargs)
             except TypeError as error:
                 raise TypeError(f"{body.__name__}() {error}") from None
-            return body(arguments(*args, **kwargs))
+            given: Any = map(as_pandas, args)
+            named: Any = {name: as_pandas(value) for name, value in kwargs.items()}
+            return body(arguments(*given, **named))
 
         entries = (
             f"{name}\n{textwrap.indent(declared.help, '    ')}"

@@ -10,9 +10,14 @@ from pathlib import Path
 from typing import Any, ClassVar, get_args
 
 from setfdr.errors import InputError, check_choice, quoted
+from setfdr.text.files import file_and_sheet
 
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _OUTER_COMMA = re.compile(r"((?:`[^`]*`|\((?:[^()]|\([^()]*\))*\)|[^,])+)")
+
+
+class ByDefault(str):
+    """A default that can be told from the same word, given by the user."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +44,9 @@ class Kind:
 
     def recorded(self, value: Any) -> Any:
         """As a JSON value. An object goes by its type."""
-        if isinstance(value, str | int | float | list | None):
+        if isinstance(value, str):
+            return str(value)
+        if isinstance(value, int | float | list | None):
             return value
         return str(value) if isinstance(value, os.PathLike) else f"<{type(value).__name__}>"
 
@@ -116,6 +123,7 @@ class Limit(Number):
 @dataclass(frozen=True, kw_only=True)
 class Whole(Kind):
     least: int
+    most: float = math.inf
     optional: bool = False
     metavar: str = "INTEGER"
 
@@ -126,6 +134,8 @@ class Whole(Kind):
             raise InputError(
                 f"{name} must be a whole number of at least {self.least:,}, not {value!r}."
             )
+        if int(value) > self.most:
+            raise InputError(f"{name} can be at most {self.most:,}, not {value}.")
         return int(value)
 
     def of_text(self, name: str, text: str, base: Path) -> Any:
@@ -176,7 +186,7 @@ class Level(Kind):
     def checked(self, name: str, value: Any) -> Any:
         from setfdr.text.names import as_name
 
-        return as_name(value) or self.empty
+        return value if isinstance(value, ByDefault) else as_name(value) or self.empty
 
 
 @dataclass(frozen=True)
@@ -244,7 +254,7 @@ class File(Kind):
 
     def of_text(self, name: str, text: str, base: Path) -> Any:
         path = base / os.path.expanduser(text)  # noqa: PTH111  # Path's raises for an unknown user
-        return text if self.or_name and not os.path.isfile(path) else path  # noqa: PTH113
+        return text if self.or_name and not os.path.isfile(file_and_sheet(path)[0]) else path  # noqa: PTH113
 
 
 @dataclass(frozen=True)

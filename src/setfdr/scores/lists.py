@@ -20,7 +20,7 @@ from setfdr.scores.tables import (
     is_numeric,
 )
 from setfdr.stats.arrays import Floats
-from setfdr.text.files import stem_and_suffix
+from setfdr.text.files import stem_and_suffix, with_sheet
 from setfdr.text.grid import Grid
 from setfdr.text.names import Names, as_name, as_names, counts_rows, heads_ids
 from setfdr.text.numbers import is_fraction
@@ -36,15 +36,18 @@ class Background(NamedTuple):
     annotation: pd.DataFrame
 
 
-def as_lists(source: Any) -> dict[str, Names]:
-    """By name. A table with a column `group` or `cluster` holds a list for each of its values."""
+def as_lists(source: Any, sheet: str | None = None, column: str | None = None) -> dict[str, Names]:
+    """By name. A table with a column `group` or `cluster` holds a list for each of its values.
+
+    `column` holds the genes, in the lists that are tables.
+    """
     if isinstance(source, Mapping) and not all(map(_is_number, source.values())):
         named = [(as_name(name), each) for name, each in source.items()]
     else:
         named = [(stem_and_suffix(source)[0] if _is_path(source) else _UNNAMED, source)]
     lists = []
     for name, each in named:
-        parts = _lists_in(each, f"The list {quoted(name)}")
+        parts = _lists_in(with_sheet(each, sheet), f"The list {quoted(name)}", column)
         lists += [
             (f"{name} {part}".strip() if len(named) > 1 else part or name, ids)
             for part, ids in parts.items()
@@ -75,15 +78,16 @@ def as_background(source: Any) -> Background:
             )
             notices.note(f"{place}: the level of expression is taken from {names}.")
     _checked(ids, place)
-    return Background(ids[ids != ""], expression[ids != ""], found.cells.set_axis(ids))
+    return Background(ids[ids != ""], expression[ids != ""], found.cells.set_axis(ids)[ids != ""])
 
 
-def _lists_in(source: Any, place: str) -> dict[str, Names]:
+def _lists_in(source: Any, place: str, named: str | None) -> dict[str, Names]:
     """Under the name "" if there is only one."""
     found = _table_or_ids(source, place)
     if not isinstance(found, ResultsTable):
         return {"": _checked(found, place)}
-    column, by = _id_column(found, place), found.find("group", "cluster")
+    column = _id_column(found, place) if named is None else found.position(named)
+    by = found.find("group", "cluster")
     ids = found.text(column)
     if found.cells.shape[1] == 2:
         marks = found.text(1 - column)

@@ -4,18 +4,23 @@ import json
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any, get_args
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from setfdr import notices
-from setfdr.errors import InputError, check_choice, counted, listing, quoted, unknown
+from setfdr.errors import InputError, counted, listing
 from setfdr.limits import check_limit
+from setfdr.options.declared import Duplicates, ScoreColumns, ScoreSpecification
+from setfdr.scores.comparisons import Part, parts_of
+from setfdr.scores.layouts import standardised, untested, with_header
 from setfdr.scores.scale import ScoreType, warn_if_cut_down, warn_if_one_sided
+from setfdr.scores.scores import Scores, scores_of
 from setfdr.scores.series import series_type
 from setfdr.scores.tables import (
+    ROW_NUMBERS,
     ResultsTable,
     compares_cells,
     effects,
@@ -24,11 +29,12 @@ from setfdr.scores.tables import (
     z_values,
 )
 from setfdr.scores.unsigned import screen_selections, unsigned_z
-from setfdr.stats.arrays import Floats, Mask
+from setfdr.sets.gene_column import telling_ids
+from setfdr.stats.arrays import Floats
 from setfdr.stats.zscale import two_sided
-from setfdr.text.files import FilePath
+from setfdr.text.files import FilePath, with_sheet
 from setfdr.text.grid import Grid
-from setfdr.text.names import Names, as_name, as_names, counts_rows, header_key, heads_ids
+from setfdr.text.names import Names, as_name, as_names, counts_rows, heads_ids
 from setfdr.text.numbers import is_fraction, mostly_numbers
 from setfdr.text.table import Table, holds_numbers
 
@@ -39,68 +45,17 @@ _ID_COLUMNS = ["gene", "names", "geneid", "id", "ensgene", "ensemblgeneid", "fea
 _DECIMAL_WORD = re.compile(r"(?<!\S)-?\d+[.,]\d+")
 
 
-@dataclass(frozen=True)
-class Scores:
-    """One comparison's scores, row by row as they were given. `z` is NaN where there is none."""
-
-    group: str
-    """Empty if the source does not name it, like the next two."""
-    reference: str
-    groupby: str
-    ids: Names
-    z: Floats
-    effect: Floats
-    expression: Floats
-    annotation: pd.DataFrame
-    """The table's own columns, indexed by `ids`."""
-    single_cells: bool
-    lowly_expressed: Mask
-    """The genes with too few counts to take part in an analysis."""
-    signed: bool = True
-    """Otherwise z is large where p is small."""
-    screen: bool = False
-    """Whether they come from a CRISPR screen."""
-
-    def by_name(
-        self, names: Names, why_unnamed: str = "no id"
-    ) -> tuple[pd.DataFrame, list[tuple[str, str]]]:
-        """`gene_id` and the values for the distinct `names`, in order; and what is left out."""
-        values = {"z": self.z, "effect": self.effect, "expression": self.expression}
-        rows = pd.DataFrame(
-            {"name": names, "gene_id": self.ids, **values, "lowly_expressed": self.lowly_expressed}
-        )
-        rows = rows.sort_values(["name", "gene_id", *values])
-        unnamed, unscored = rows["name"] == "", rows["z"].isna()
-        usable = rows[~unnamed & ~unscored & ~rows["lowly_expressed"]]
-        if usable.empty:
-            raise InputError(
-                "No gene has both a name and a score. Check the columns of the scores."
-            )
-        reasons = {
-            why_unnamed: rows.loc[unnamed, "gene_id"],
-            "no score": rows.loc[unscored & ~unnamed, "gene_id"],
-            "too few counts": rows.loc[rows["lowly_expressed"] & ~unscored & ~unnamed, "gene_id"],
-            # The largest score would favour the genes that have many rows.
-            "a duplicate; the gene gets the mean of its scores": usable.loc[
-                usable["name"].duplicated(), "gene_id"
-            ],
-        }
-        for reason, ids in reasons.items():
-            if len(ids):
-                notices.note(
-                    f"Left out {counted(len(ids), 'row')} of the scores ({listing(ids, 3)}):"
-                    f" {reason}."
-                )
-        genes = usable.groupby("name").agg({"gene_id": "first", **dict.fromkeys(values, "mean")})
-        return genes, [(gene, reason) for reason, ids in reasons.items() for gene in ids]
-
-
 def read_scores(
     path: FilePath,
     *,
     score_type: ScoreType = "auto",
-    score_column: str | None = None,
+    score_column: str | int | None = None,
     group: str | None = None,
+    p_column: str | int | None = None,
+    sign_column: str | int | None = None,
+    gene_symbols: str | None = None,
+    duplicates: Duplicates = "auto",
+    sheet: str | int | None = None,
 ) -> pd.Series:
     """Read a z for each gene from an RNK file or a table of DESeq2, edgeR, limma, Seurat or scanpy.
 
@@ -117,21 +72,34 @@ def read_scores(
         What a lone column of scores is: ``"z"``, ``"signed_log_p"`` (base 10) or ``"other"``,
         which is divided by its robust sd; without a sign, ``"p"`` or ``"log_p"``, for which z is
         large where p is small. ``"auto"`` goes by the column's name and spread.
-    score_column
-        The column of scores, for a table that is not recognised.
     group
-        The one to read, from a table with a `group` or `cluster` column.
+        The comparison to read, from a table with several.
+    score_column, p_column, sign_column, gene_symbols, duplicates, sheet
+        As in `enrich_scores`.
+
+    Returns
+    -------
+    z, indexed by gene.
     """
-    found = as_scores(path, score_type, score_column)
+    options = ScoreSpecification(
+        score_type=score_type,
+        score_column=score_column,
+        p_column=p_column,
+        sign_column=sign_column,
+        duplicates=duplicates,
+        sheet=None if sheet is None else str(sheet),
+    )
+    found = as_scores(path, options)
     if group is None and len(found) > 1:
         raise InputError(
             f"{path} holds the groups {listing((scores.group for scores in found), 20)}. Choose one"
             " with group."
         )
     scores = found[0] if group is None else scores_of(as_name(group), found)
-    genes = replace(scores, lowly_expressed=np.zeros_like(scores.lowly_expressed)).by_name(
-        scores.ids
-    )[0]
+    names = telling_ids(scores.ids, scores.annotation, [], gene_symbols, mapped=False)
+    scores = replace(scores, ids=names)
+    unfiltered = replace(scores, lowly_expressed=np.zeros_like(scores.lowly_expressed))
+    genes = unfiltered.by_name(scores.ids, duplicates=duplicates)[0]
     in_order = pd.Index(scores.ids).unique().intersection(genes.index, sort=False)
     z = genes["z"].loc[in_order].rename_axis("gene")
     if scores.lowly_expressed.any():
@@ -149,86 +117,96 @@ def read_scores(
     return z
 
 
-def scores_of(group: str, found: list[Scores]) -> Scores:
-    """The scores that are named after `group`, or the only ones if they have no name."""
-    for scores in found:
-        if scores.group in (group, ""):
-            return scores
-    raise unknown("group among the scores called", group, (scores.group for scores in found))
-
-
-def as_scores(
-    source: Any, score_type: ScoreType = "auto", score_column: str | None = None
-) -> list[Scores]:
-    """One `Scores` for each group of the source."""
-    check_choice("score_type", score_type, get_args(ScoreType))
+def as_scores(source: Any, options: ScoreSpecification) -> list[Scores]:
+    """One `Scores` for each comparison of the source."""
     groupby = reference = ""
+    source = with_sheet(source, options.sheet)
     attrs = source.attrs if isinstance(source, pd.Series | pd.DataFrame) else {}
-    lowly_expressed_ids = attrs.get(_LOWLY_EXPRESSED, "").splitlines()
     if isinstance(source, Mapping) and {"names", "params"} <= set(source):
         groupby, reference = (
             as_name(source["params"].get(key)) for key in ("groupby", "reference")
         )
         source = _of_rank_genes_groups(source)
     elif isinstance(source, Mapping | pd.Series):
-        name, score_column = as_name(getattr(source, "name", None)), "score"
+        name, score_type = as_name(getattr(source, "name", None)), options.score_type
         source = pd.DataFrame({"gene": list(source.keys()), "score": pd.Series(source).to_numpy()})
         if attrs.get(_UNSIGNED) is True:
             score_type = "z"
         elif score_type == "auto":
             pairs = as_table(source)
             score_type = series_type(name, pairs.numbers(pairs.cells.shape[1] - 1), pairs.place)
-    table = as_table(source)
+        options = replace(options, score_type=score_type, score_column="score")
+    table = with_header(as_table(source))
     check_limit("lines", len(table.cells), table.place)
-    id_column, group_column = id_column_of(table), table.find("group", "cluster")
-    ids, selections = table.text(id_column), screen_selections(table)
-    # Without repeated genes, such a column sorts the genes and names no comparisons.
-    stacked = group_column is not None and (
-        len(set(ids)) < 0.9 * len(ids) or table.find("pvals", "pct1") is not None
-    )
-    groups = (
-        table.text(group_column)
-        if stacked and group_column is not None
-        else np.full(len(ids), "", dtype=object)
-    )
+    id_column, selections = id_column_of(table), screen_selections(table)
+    ids, annotation = table.text(id_column), table.cells
+    # The ids' column stays in its place, since the user may name others by their numbers.
+    cells = table.cells.copy()
+    cells.isetitem(id_column, "")
+    table = table.with_cells(cells)
+    one_column = bool(selections or options.score_column or options.p_column or options.sign_column)
 
-    def of_group(group: str, rows: Mask, column: str | None = score_column) -> Scores:
-        part = ResultsTable(
-            f"{table.place}, group {quoted(group)}" if group else table.place,
-            table.cells[rows],
-            table.separator,
-        )
-        check_limit("genes", len(part.cells), part.place)
-        z, effect = unsigned_z(part, id_column, column, score_type), effects(part)
-        signed = z is None and attrs.get(_UNSIGNED) is not True
-        z = z_values(part, id_column, column, score_type) if z is None else z
-        warn_if_cut_down(z if signed else two_sided(z), effect, part.place)
+    def of_part(part: Part, options: ScoreSpecification) -> Scores:
+        check_limit("genes", len(part.table.cells), part.table.place)
+        own = ids[part.rows]
+        table, z, signed = _scored(part.table, options)
+        signed, effect = signed and attrs.get(_UNSIGNED) is not True, effects(table)
+        warn_if_cut_down(z if signed else two_sided(z), effect, table.place)
         if signed:
-            warn_if_one_sided(z, part.place)
-        lowly_expressed = too_few_counts(part) | pd.Index(ids[rows]).isin(lowly_expressed_ids)
-        expression = expression_levels(part)
+            warn_if_one_sided(z, table.place)
+        set_aside = pd.Index(own).isin(attrs.get(_LOWLY_EXPRESSED, "").splitlines())
+        expression = expression_levels(table)
         if np.isnan(expression).all():
-            expression = _carried_expression(attrs.get(_EXPRESSION), ids[rows])
-        annotation = part.cells.set_axis(ids[rows])
-        cells = compares_cells(part) or attrs.get(_CELLS) is True
+            expression = _carried_expression(attrs.get(_EXPRESSION), own)
         return Scores(
-            group,
-            reference,
-            groupby,
-            ids[rows],
-            z,
-            effect,
-            expression,
-            annotation,
-            cells,
-            lowly_expressed,
-            signed,
+            group=part.group,
+            reference=part.reference or reference,
+            groupby=groupby,
+            ids=own,
+            z=z,
+            effect=effect,
+            expression=expression,
+            annotation=annotation[part.rows].set_axis(own),
+            single_cells=compares_cells(table) or attrs.get(_CELLS) is True,
+            lowly_expressed=too_few_counts(table) | set_aside,
+            signed=signed,
             screen=bool(selections) or attrs.get(_SCREEN) is True,
         )
 
-    if selections and score_column is None:
-        return [of_group(name, groups == groups, column) for name, column in selections.items()]
-    return [of_group(group, groups == group) for group in dict.fromkeys(groups)]
+    parts = list(
+        parts_of(table, ids, may_repeat=options.duplicates != "auto", one_column=one_column)
+    )
+    if selections and not (options.score_column or options.p_column):
+        return [
+            of_part(
+                part._replace(group=f"{part.group} {name}".strip()),
+                replace(options, score_column=column),
+            )
+            for part in parts
+            for name, column in selections.items()
+        ]
+    return [of_part(part, options) for part in parts]
+
+
+def _scored(given: ResultsTable, options: ScoreColumns) -> tuple[ResultsTable, Floats, bool]:
+    """The table in its standard form, its z, and whether that has a sign."""
+    table, score_type = standardised(given, options), options.score_type
+    column = None if options.score_column is None else table.position(options.score_column)
+    if options.p_column is not None or options.sign_column is not None:
+        unsigned = score_type == "p" or table.effect_column() is None
+        score_type = "p" if unsigned and options.sign_column is None else "auto"
+    if (idle := untested(table)).any():
+        notices.note(
+            f"{table.place}: {counted(idle.sum(), 'row')} with no effect and p = 1 count as"
+            " untested."
+        )
+    z = unsigned_z(table, column, score_type)
+    signed = z is None
+    return (
+        table,
+        np.where(idle, np.nan, z_values(table, column, score_type) if z is None else z),
+        signed,
+    )
 
 
 def _carried_expression(carried: object, ids: Names) -> Floats:
@@ -248,8 +226,9 @@ def as_table(source: Any) -> ResultsTable:
     if isinstance(source, str | os.PathLike):
         grid = Grid.read(source)
         found = Table.find(grid, _holds_scores, optional_header=True)
-        if not {"group", "cluster"} & set(map(header_key, found.header)):
+        if len(found.header) < 3:
             check_limit("genes", grid.n_rows() - found.first_line + 1, grid.name)
+        found.warn_if_cut_off()
         return ResultsTable(grid.name, found.frame(), grid.separator)
     if not isinstance(source, pd.DataFrame):
         raise InputError(
@@ -277,15 +256,17 @@ def id_column_of(table: ResultsTable) -> int:
     named = table.find(*_ID_COLUMNS)
     if named is None:
         named = next((c for c in range(n_columns) if heads_ids(table.name(c))), None)
-    stacked = table.find("group", "cluster") is not None
+    sorts = len(set(first)) < 0.1 * len(first) and not heads_ids(table.name(0))
+    stacked = sorts or table.find("group", "cluster") is not None
     measures = mostly_numbers(first[:200]) and any(map(is_fraction, first[:200]))
     # What a filter leaves of the row numbers would pass for Entrez ids.
-    filtered = named is not None and table.name(0) in ("", "Unnamed: 0", "X", "...1", "index")
+    filtered = named is not None and table.name(0) in ROW_NUMBERS
     numbered = counts_rows(first, filtered=filtered) and not heads_ids(table.name(0))
     if not measures and not (n_columns > 2 and (numbered or stacked)):
         return 0
-    textual = (c for c in range(n_columns) if not mostly_numbers(table.text(c)[:200]))
-    column = next(textual, None) if named is None else named
+    textual = [c for c in range(n_columns) if not mostly_numbers(table.text(c)[:200])]
+    most_distinct = max(textual, key=lambda c: len(set(table.text(c))), default=None)
+    column = (most_distinct if sorts else next(iter(textual), None)) if named is None else named
     if column is None and measures:
         raise InputError(f"{table.place} has only columns of numbers. Put the genes' ids first.")
     return column or 0

@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from setfdr import notices
@@ -25,6 +26,7 @@ Z_COLUMNS = [
     "tstatistic",
 ]
 _Z_LIKE_SPREAD = (0.7, 4.0)
+_ENOUGH_FOR_SIGN = 20
 _P_COLUMN = re.compile(r"(adj|adjusted)?[pq](val|value)?s?(adj|adjust|adjusted)?|fdr")
 
 
@@ -59,6 +61,29 @@ def refuse_p_values(present: Floats, column: str, place: str) -> None:
         )
 
 
+def refuse_one_sided(present: Floats, place: str) -> None:
+    """Scores that all have one sign can mean several things, which the data cannot tell apart."""
+    if present.size < _ENOUGH_FOR_SIGN or present.min() < 0 < present.max():
+        return
+    span = f"from {present.min():.4g} to {present.max():.6g}"
+    if (
+        not np.any(2 * present % 1)
+        and len(set(present.tolist())) > 0.5 * present.size
+        and present.min() in (0, 1)
+        and present.max() < 3 * present.size
+    ):
+        raise InputError(
+            f"{place}: the scores are ranks, {span}. Say which end is up: set score_type to 'rank'"
+            " if 1 is the most raised gene, or to 'reversed_rank' if it is the most lowered."
+        )
+    raise InputError(
+        f"{place}: the scores all have one sign, {span}, so they are not the z of all genes. If"
+        " this is a list cut to one side, give all genes, or test it as a list of genes:"
+        " enrich_genes, or setfdr scan-genes. Otherwise set score_type: 'other' centres and scales"
+        " them, 'z' takes them as they are, and 'p' or 'log_p' tests them without a direction."
+    )
+
+
 def z_from_score(score: Floats, score_type: ScoreType, column: str, place: str) -> Floats:
     """From one column, whose name and spread may tell what it is."""
     score = _made_finite(score, place)
@@ -67,6 +92,12 @@ def z_from_score(score: Floats, score_type: ScoreType, column: str, place: str) 
         return score
     if score_type == "auto":
         refuse_p_values(present, column, f"{place}, column {quoted(column)}")
+    if score_type in ("rank", "reversed_rank"):
+        quantiles = (pd.Series(score).rank().to_numpy() - 0.5) / present.size
+        notices.warn(f"{place}: ranks were turned to normal scores, so fdr and fdr_A call no gene.")
+        return special.ndtri(quantiles) * (-1 if score_type == "rank" else 1)
+    if score_type == "auto":
+        refuse_one_sided(present, place)
     key = header_key(column)
     if score_type == "z" or (score_type == "auto" and key in Z_COLUMNS and present.min() < 0):
         if key.startswith("t") and score_type == "auto":
@@ -119,7 +150,8 @@ def warn_if_one_sided(z: Floats, place: str) -> None:
         notices.warn(
             f"{place}: {n_up:,} genes have a positive z and {n_down:,} a negative one. If the"
             " scores have no sign, or one side was filtered out, the directions and fdr are not"
-            " valid. Give all genes, with signed scores or with 'logFC' and 'pvalue'."
+            " valid. Give all genes, with signed scores or with 'logFC' and 'pvalue'; or test"
+            " them as a list of genes, with enrich_genes or setfdr scan-genes."
         )
 
 

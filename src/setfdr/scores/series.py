@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from setfdr import notices
-from setfdr.errors import InputError, quoted
-from setfdr.scores.scale import ScoreType, refuse_p_values
+from setfdr.errors import quoted
+from setfdr.scores.scale import ScoreType, refuse_one_sided, refuse_p_values
 from setfdr.scores.tables import EFFECT_COLUMNS
 from setfdr.scores.unsigned import unsigned_type
 from setfdr.stats.arrays import Floats, robust_centre_and_scale
@@ -16,7 +16,6 @@ from setfdr.text.names import header_key
 _Z = re.compile(r"\bz(score|value|stat)?s?\b")
 _FOLD_CHANGE = re.compile(r"\b(avg|mean)?(log ?(2|10)? ?(fc|fold ?changes?)|lfc|fold ?changes?)\b")
 _LOG_P = re.compile(r"\b(signed)?(neg|minus)?log ?(10)? ?p(val|value)?s?\b")
-_ENOUGH_FOR_SIGN = 20
 _ENOUGH_FOR_SPREAD = 200
 _NARROW = 0.5
 
@@ -28,14 +27,7 @@ def series_type(name: str, values: Floats, place: str) -> ScoreType:
     if kind := unsigned_type(name, values):
         return kind
     refuse_p_values(values, name, place)
-    if values.size >= _ENOUGH_FOR_SIGN and not values.min() < 0 < values.max():
-        raise InputError(
-            f"{place} all have one sign, from {values.min():.3g} to {values.max():.3g}, so they are"
-            " not the z of all genes. Give a signed statistic, a log fold change, or the whole"
-            " table of results. To use them anyway, set score_type in enrich_scores: 'other'"
-            " centres and scales them, 'z' takes them as they are, and 'p' or 'log_p' tests them"
-            " without a direction."
-        )
+    refuse_one_sided(values, place)
     words = re.sub(r"[\W_]+", " ", name.lower())
     if not _Z.search(words):
         if _LOG_P.search(words):

@@ -1,16 +1,19 @@
 """Recognise a table of results by its columns, and take a z for each gene from it."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from setfdr import notices
 from setfdr.errors import InputError, listing, quoted, unknown
 from setfdr.scores.scale import Z_COLUMNS, ScoreType, z_from_p, z_from_score
 from setfdr.stats.arrays import Floats, Mask
 from setfdr.stats.tail import normal_p
-from setfdr.text.names import Names, as_names, header_key
+from setfdr.text.names import Names, as_names, counts_rows, header_key, heads_ids
 from setfdr.text.numbers import NotANumber, NumberStyle, mostly_numbers
 
 EFFECT_COLUMNS = [
@@ -23,6 +26,10 @@ EFFECT_COLUMNS = [
     "lfc",
     "avgdiff",
     "effect",
+    "log2ratio",
+    "logratio",
+    "logfoldchange",
+    "avelogfc",
 ]
 _EXPRESSION_COLUMNS = [
     "basemean",
@@ -35,7 +42,9 @@ _EXPRESSION_COLUMNS = [
 ]
 _DETECTION_COLUMNS = ["pct1", "pct2", "pctnzgroup", "pctnzreference"]
 _MIN_MEAN_COUNT = 5
+_PILED_AT_ONE = 0.2
 P_COLUMNS = ["pvalue", "pval", "pvals", "p"]
+ROW_NUMBERS = ("", "Unnamed: 0", "X", "...1", "index")
 
 
 @dataclass(frozen=True)
@@ -45,6 +54,41 @@ class ResultsTable:
     place: str
     cells: pd.DataFrame
     separator: str = "\t"
+
+    STATISTICS: ClassVar = ("scores", *Z_COLUMNS)
+
+    def with_cells(self, cells: pd.DataFrame) -> "ResultsTable":
+        return replace(self, cells=cells)
+
+    def position(self, column: str | int) -> int:
+        """Of the column with this name, or else with this number from 1."""
+        names = list(map(str, self.cells.columns))
+        if str(column) in names:
+            return names.index(str(column))
+        if str(column).isdigit() and 1 <= int(column) <= len(names):
+            return int(column) - 1
+        choices = names if any(names) else range(1, len(names) + 1)
+        raise unknown(f"column of {self.place} called", column, choices)
+
+    def matching(self, pattern: str) -> list[int]:
+        """The columns whose `header_key` has this form; none for an empty pattern."""
+        keys = map(header_key, self.cells.columns)
+        return [c for c, key in enumerate(keys) if pattern and re.fullmatch(pattern, key)]
+
+    def measures(self) -> list[int]:
+        """The columns of numbers that are no ids and do not count the rows."""
+        return [
+            column
+            for column in range(self.cells.shape[1])
+            if is_numeric(self, column)
+            and not heads_ids(self.name(column))
+            and not (
+                self.name(column) in ROW_NUMBERS
+                and counts_rows(self.text(column), filtered=True)
+                and self.cells.shape[1] > 1
+                and column == 0
+            )
+        ]
 
     def find(self, *keys: str) -> int | None:
         """The position of the first column that goes by one of these `header_key`s."""
@@ -74,8 +118,10 @@ class ResultsTable:
 
 
 def effects(table: ResultsTable) -> Floats:
+    """NaN if the table has none, or only their signs."""
     column = table.effect_column()
-    return np.full(len(table.cells), np.nan) if column is None else table.numbers(column)
+    values = np.ones(len(table.cells)) if column is None else table.numbers(column)
+    return values * np.nan if np.all(np.abs(values[~np.isnan(values)]) == 1) else values
 
 
 def expression_levels(table: ResultsTable) -> Floats:
@@ -104,17 +150,11 @@ def too_few_counts(table: ResultsTable) -> Mask:
     return (table.numbers(mean_column) < _MIN_MEAN_COUNT) | unadjusted
 
 
-def z_values(
-    table: ResultsTable, id_column: int, column: str | None, score_type: ScoreType
-) -> Floats:
+def z_values(table: ResultsTable, column: int | None, score_type: ScoreType) -> Floats:
     """`column`, if given, holds the scores. Otherwise the table's own kind decides."""
     place, p_column = table.place, table.find(*P_COLUMNS)
     if column is not None:
-        if column not in table.cells.columns:
-            raise unknown(f"column of {place} called", column, table.cells.columns)
-        return z_from_score(
-            table.numbers(list(table.cells).index(column)), score_type, column, place
-        )
+        return z_from_score(table.numbers(column), score_type, table.name(column), place)
     if p_column is not None and (z := _from_test(table, p_column)) is not None:
         return z
     if table.find("names") is not None and table.find("scores") is not None and p_column is None:
@@ -122,13 +162,13 @@ def z_values(
             f"{place} has scanpy's scores without p-values, as from method='logreg', which gives no"
             " z. Run rank_genes_groups with 'wilcoxon' or 't-test'."
         )
-    numeric = [c for c in range(table.cells.shape[1]) if c != id_column and is_numeric(table, c)]
+    numeric = table.measures()
     chosen = numeric[0] if len(numeric) == 1 else table.find(*Z_COLUMNS)
     if chosen is None or chosen == p_column:
         raise InputError(
             f"{place}: cannot tell the scores among the columns {listing(table.cells.columns, 12)}."
-            " Give a signed statistic named 'z' or 't', or 'logFC' with 'pvalue', or name one with"
-            " score_column. To test p-values without a direction, set score_type to 'p'."
+            " Name a signed statistic with score_column, or give p_column and sign_column; by name"
+            " or by number. To test p-values without a direction, set score_type to 'p'."
         )
     return z_from_score(table.numbers(chosen), score_type, table.name(chosen), place)
 
@@ -140,9 +180,11 @@ def is_numeric(table: ResultsTable, column: int) -> bool:
 
 def _from_test(table: ResultsTable, p_column: int) -> Floats | None:
     p = table.numbers(p_column)
-    statistic_column, effect_column = table.find("scores", *Z_COLUMNS), table.effect_column()
+    statistic_column, effect_column = table.find(*table.STATISTICS), table.effect_column()
     statistic = None if statistic_column is None else table.numbers(statistic_column)
     if statistic_column is not None and statistic is not None and _is_signed(statistic, table):
+        if (wald := _past_a_threshold(table, statistic_column, p)) is not None:
+            return wald
         if _is_z_behind(statistic, p):
             notices.note(f"{table.place}: z is the column {quoted(table.name(statistic_column))}.")
             # DESeq2 withdraws the p-value of a gene with an outlying count, but not its statistic.
@@ -159,7 +201,39 @@ def _from_test(table: ResultsTable, p_column: int) -> Floats | None:
         + " If the test covers several effects, set score_type to 'p'."
         * (not np.any(statistic < -0.1))
     )
+    if np.mean((p > 0.9) & (signed != 0)) > _PILED_AT_ONE + 0.1:
+        notices.warn(
+            f"{table.place}: the p-values pile up near 1, as if adjusted or tested against a least"
+            " fold change. That hides genes. Export the raw p of a test against no change."
+        )
     return z_from_p(p, signed, statistic, table.place)
+
+
+def _past_a_threshold(table: ResultsTable, statistic_column: int, p: Floats) -> Floats | None:
+    """z against no change, if p tests a least fold change, as lfcThreshold and treat do."""
+    statistic, name = table.numbers(statistic_column), table.name(statistic_column)
+    # Near 0, a t of any df is close to its z.
+    modest = (np.abs(statistic) > 0.5) & (np.abs(statistic) < 2) & (p > 0) & (p <= 1)
+    shrunk = (
+        modest.sum() >= 50 and np.median(ndtri(p[modest] / 2) / -np.abs(statistic[modest])) < 0.75
+    )
+    piled, error = np.mean(p > 0.999) > _PILED_AT_ONE, table.find("lfcse")
+    if (
+        piled
+        and error is not None
+        and np.mean((statistic == 0) & (effects(table) != 0)) > _PILED_AT_ONE
+    ):
+        statistic, name = (
+            effects(table) / table.numbers(error),
+            "the fold change over its standard error",
+        )
+    elif not shrunk or header_key(name) == "scores":
+        return None
+    notices.warn(
+        f"{table.place}: the p-values are too large for their statistic, as if tested against a"
+        f" least fold change. z is {name} instead. To use p anyway, name it with p_column."
+    )
+    return z_from_score(np.where(np.isnan(p), np.nan, statistic), "z", "", table.place)
 
 
 def _is_signed(statistic: Floats, table: ResultsTable) -> bool:

@@ -6,10 +6,10 @@ import numpy as np
 from scipy import special
 
 from setfdr import notices
-from setfdr.errors import InputError, quoted, unknown
+from setfdr.errors import InputError, quoted
 from setfdr.options.declared import ScoreType
 from setfdr.scores.scale import Z_COLUMNS, z_from_p
-from setfdr.scores.tables import P_COLUMNS, ResultsTable, is_numeric
+from setfdr.scores.tables import P_COLUMNS, ResultsTable
 from setfdr.stats.arrays import Floats
 from setfdr.text.names import header_key
 
@@ -34,11 +34,9 @@ def unsigned_type(name: str, values: Floats) -> ScoreType | None:
     return "log_p" if _LOG_P.fullmatch(key) else None
 
 
-def unsigned_z(
-    table: ResultsTable, id_column: int, column: str | None, score_type: ScoreType
-) -> Floats | None:
+def unsigned_z(table: ResultsTable, column: int | None, score_type: ScoreType) -> Floats | None:
     """The z with p as its upper tail; None if the scores have a sign."""
-    chosen = _column(table, id_column, column, asked=score_type in ("p", "log_p"))
+    chosen = _column(table, asked=score_type in ("p", "log_p")) if column is None else column
     if chosen is None:
         return None
     values, name = table.numbers(chosen), table.name(chosen)
@@ -66,12 +64,8 @@ def unsigned_z(
     return -special.ndtri_exp(np.minimum(log_p, np.log1p(-0.5 / max(len(values), 1))))
 
 
-def _column(table: ResultsTable, id_column: int, column: str | None, *, asked: bool) -> int | None:
-    if column is not None:
-        if column not in table.cells.columns:
-            raise unknown(f"column of {table.place} called", column, table.cells.columns)
-        return list(table.cells).index(column)
-    numeric = [c for c in range(table.cells.shape[1]) if c != id_column and is_numeric(table, c)]
+def _column(table: ResultsTable, *, asked: bool) -> int | None:
+    numeric = table.measures()
     p_column = table.find(*P_COLUMNS)
     if len(numeric) == 1:
         return numeric[0]

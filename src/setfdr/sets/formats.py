@@ -1,27 +1,19 @@
-"""Read gene sets from GMT, GMX, GRP, MSigDB JSON or a source/target table."""
+"""Read gene sets from GMT, GMX, GRP or MSigDB's JSON, and tell these from a table of pairs."""
 
 import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import islice
 from typing import Any, NamedTuple
-
-import pandas as pd
 
 from setfdr import notices
 from setfdr.errors import InputError, counted, listing, quoted
 from setfdr.limits import check_limit
 from setfdr.sets.collection import GeneSets, encoded
+from setfdr.sets.pairs import sets_from_long_table
 from setfdr.text.files import FilePath, stem_and_suffix
-from setfdr.text.formulas import unescaped
 from setfdr.text.grid import Grid
-from setfdr.text.names import as_name, as_names, header_key
-from setfdr.text.numbers import NotANumber, NumberStyle
-from setfdr.text.table import Table
+from setfdr.text.names import as_name
 
-_SET_COLUMNS = ["geneset", "set", "term", "gsname", "pathway", "source"]
-_GENE_COLUMNS = ["target", "genesymbol", "gene", "symbol"]
-_WEIGHT_COLUMNS = ["weight", "mor", "sign"]
 # Excel's errors, such as #N/A and #REF!, stand in the place of one gene.
 _COMMENT = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)")
 _JSON_START = re.compile(r'\s*\{\s*"')
@@ -48,9 +40,8 @@ def parse_sets(grid: Grid) -> GeneSets:
         entries = _gmx_entries(grid)
     elif suffix == ".grp":
         entries = _grp_entries(grid, stem)
-    elif suffix != ".gmt" and any(_pair_columns(row.cells) for row in islice(grid.rows(), 50)):
-        table = Table.find(grid, lambda cells: not _pair_columns(cells))
-        return sets_from_pairs(table.frame().map(unescaped), stem)
+    elif suffix != ".gmt" and (table := sets_from_long_table(grid, stem)):
+        return table
     else:
         entries = gmt_entries(grid)
     return collect(entries, grid.name, stem)
@@ -68,43 +59,6 @@ def sets_from_dict(sets: Mapping[Any, Any]) -> GeneSets:
         descriptions={str(name): _description(fields) for name, fields in records.items()},
         signed=False,
     )
-
-
-def sets_from_pairs(pairs: pd.DataFrame, name: str) -> GeneSets:
-    """From a table with one row for each set and gene, as decoupler has them."""
-    columns = _pair_columns(pairs.columns)
-    if columns is None:
-        raise InputError(
-            f"{name}: a table of sets needs the columns 'source' (the set) and 'target' (the gene),"
-            f" but it has {listing(pairs.columns, 10)}. Rename them."
-        )
-    sources, targets = (as_names(pairs.iloc[:, column]) for column in columns)
-    if (sources == "").any():
-        row = f"{pairs.index.name or 'row'} {pairs.index[sources == ''][0]}"
-        raise InputError(f"{name}, {row}: the gene has no set. Fill in the set's name.")
-    if not len(pairs):
-        raise InputError(f"{name}: the table of sets is empty. Check what it was filtered by.")
-    weights = _weights(pairs, name)
-    sets: dict[str, dict[str, float]] = {}
-    for source, target, weight in zip(sources, targets, weights, strict=True):
-        members = sets.setdefault(source, {})
-        members[target] = members.get(target, 0) + weight
-    return GeneSets(sets, name=name, signed=False)
-
-
-def _weights(pairs: pd.DataFrame, place: str) -> list[float]:
-    """All 0 if the table has none."""
-    keys = list(map(header_key, pairs.columns))
-    column = next((keys.index(key) for key in _WEIGHT_COLUMNS if key in keys), None)
-    if column is None:
-        return [0.0] * len(pairs)
-    cells = [{"+": "1", "-": "-1"}.get(cell, cell) for cell in as_names(pairs.iloc[:, column])]
-    try:
-        return NumberStyle.detect(cells, place).parse_all(cells).tolist()
-    except NotANumber as error:
-        raise error.at(
-            f"{place}, {pairs.index.name or 'row'} {pairs.index[error.position]}"
-        ) from None
 
 
 def collect(entries: Iterable[Entry], place: str, name: str, **about: str) -> GeneSets:
@@ -151,7 +105,7 @@ def gmt_entries(grid: Grid) -> Iterator[Entry]:
     titles = []
     for row in grid.ragged().rows():
         name, *rest = row.cells
-        if name.startswith("#"):
+        if name.startswith("#") and not _are_genes(rest[1:]):
             continue
         if not rest:
             titles.append(name)
@@ -168,6 +122,12 @@ def gmt_entries(grid: Grid) -> Iterator[Entry]:
             f"{grid.name}: passed over {counted(len(titles), 'line')} without genes:"
             f" {listing(titles)}."
         )
+
+
+def _are_genes(cells: list[str]) -> bool:
+    """Unlike the words of a comment, or of a header."""
+    words = [cell for cell in cells if " " in cell or cell.lower() in ("gene", "genes", "members")]
+    return any(cells) and not words
 
 
 def _with_weight(cell: str) -> tuple[str, float]:
@@ -236,15 +196,3 @@ def _json_entries(grid: Grid) -> Iterator[Entry]:
 
 def _description(fields: Mapping[str, Any]) -> str:
     return as_name(fields.get("description") or fields.get("msigdbURL") or "")
-
-
-def _pair_columns(header: Iterable[object]) -> tuple[int, int] | None:
-    keys = [header_key(name) for name in islice(header, 50)]
-    # Without `target` beside it, `source` more often names a database than a set.
-    if "source" in keys and "target" in keys:
-        return keys.index("source"), keys.index("target")
-    source, target = (
-        next((keys.index(key) for key in wanted if key in keys), None)
-        for wanted in (_SET_COLUMNS, _GENE_COLUMNS)
-    )
-    return None if source is None or target is None else (source, target)

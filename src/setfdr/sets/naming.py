@@ -21,6 +21,7 @@ from setfdr.sets.translation import own_species, translated
 from setfdr.stats.arrays import Mask
 from setfdr.text.names import Names, counts_rows
 
+_MOST_ARE_ENTREZ = 0.7
 _MONTH = "(?:Jan|Feb|M[aä]r|Mrz|Apr|Aug|Sept?|O[ck]t|Nov|De[cz])"
 _DATE = re.compile(
     rf"\d\d?[-./ ]+{_MONTH}(?:[-./ ]\d+)?|{_MONTH}[-/ ]\d\d|\d{{4}}-\d\d-\d\d(?:"
@@ -84,7 +85,9 @@ class Naming:
             f"no {' or '.join(sorted(self._sources))} orthologue": self._sources,
             "of another species": self._rivals,
         }
-        return ", or ".join(cause for cause, applies in causes.items() if applies) or "no id"
+        return (
+            ", or ".join(cause for cause, applies in causes.items() if applies) or "no id or symbol"
+        )
 
     def names(self, ids: Names, *, map_is_optional: bool = False) -> Names:
         """A name for each id: its symbol if the sets call for that, otherwise the id itself.
@@ -151,6 +154,12 @@ class Naming:
             f" {' and '.join(sorted(set(map(_kind_of, known[:: len(known) // 200 + 1]))))} to"
             f" {self.species} gene symbols. The others keep their own id."
         )
+        n_numbers = sum(map(str.isdigit, names))
+        if self.species == HUMAN and n_numbers * _MOST_ARE_ENTREZ > len(known) > 0.05 * len(names):
+            notices.warn(
+                f"Only {len(known):,} of {n_numbers:,} numbers are Entrez ids. If they number rows"
+                " or probes, the genes are wrong: give gene_symbols or id_map."
+            )
         symbol_of = {name: stable[name] for name in known}
         return np.array([symbol_of.get(name, name) for name in names], dtype=object)
 

@@ -13,9 +13,11 @@ from setfdr.errors import InputError, check_choice, listing, quoted
 from setfdr.identifiers.species import SPECIES
 from setfdr.sets.bundled import bundled_name, bundled_sets, catalogue
 from setfdr.sets.collection import GeneSets, changed, encoded, has_weights, provenance, with_signs
-from setfdr.sets.formats import read_sets, sets_from_dict, sets_from_pairs
+from setfdr.sets.formats import read_sets, sets_from_dict
 from setfdr.sets.online import SERVICES, online_names
+from setfdr.sets.pairs import sets_from_pairs
 from setfdr.sets.translation import own_species, translated
+from setfdr.text.frames import as_pandas
 
 _NAMES_A_DOWNLOAD = re.compile(r"(?i)(m?h|[cm]\d)([.:\w]*@\w|:[a-z\d:_]+$)")
 
@@ -101,6 +103,7 @@ def collections(
 
 
 def _from_source(source: object) -> GeneSets:
+    source = as_pandas(source)
     if isinstance(source, GeneSets):
         return source
     if isinstance(source, Mapping):

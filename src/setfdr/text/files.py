@@ -3,7 +3,9 @@
 import bz2
 import gzip
 import lzma
+import math
 import os
+import re
 import zipfile
 import zlib
 from pathlib import Path
@@ -17,7 +19,8 @@ FilePath = str | os.PathLike[str]
 _GZIP, _BZIP2, _XZ, _ZIP = b"\x1f\x8b", b"1AY&SY", b"\xfd7zXZ\x00", b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _PACKING_SUFFIXES = {".gz", ".bz2", ".xz", ".zip"}
-_CHUNK = 2**22
+_CHUNK, _HELD_UNCHECKED = 2**22, 2**28
+_WITH_SHEET = re.compile(r"(.+\.(?:xls[xmb]?|ods))#(.+)", re.IGNORECASE | re.DOTALL)
 _DAMAGE = (
     OSError,
     EOFError,
@@ -29,10 +32,27 @@ _DAMAGE = (
 )
 
 
+def file_and_sheet(path: FilePath) -> tuple[str, str | None]:
+    """``book.xlsx#day7`` names a sheet, unless a file has that very name."""
+    text = os.fspath(path)
+    found = _WITH_SHEET.fullmatch(text)
+    if found and not os.path.lexists(os.path.expanduser(text)):  # noqa: PTH111
+        return found[1], found[2]
+    return text, None
+
+
+def with_sheet(source: Any, sheet: str | None) -> Any:
+    if sheet is None:
+        return source
+    if not isinstance(source, str | os.PathLike) or not _WITH_SHEET.fullmatch(f"{source}#{sheet}"):
+        raise InputError("sheet chooses among the sheets of an Excel or ODS file. Leave it out.")
+    return f"{source}#{sheet}"
+
+
 def existing_file(path: FilePath) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Expected the path of a file, not a {type(path).__name__}.")
-    file = Path(os.path.expanduser(path))  # noqa: PTH111
+    file = Path(os.path.expanduser(file_and_sheet(path)[0]))  # noqa: PTH111
     if os.path.isdir(file):  # noqa: PTH112  # unlike Path's, these take any string
         raise InputError(f"{path} is a folder. Name the file inside it.")
     if not os.path.exists(file):  # noqa: PTH110
@@ -42,7 +62,7 @@ def existing_file(path: FilePath) -> Path:
 
 def stem_and_suffix(path: FilePath) -> tuple[str, str]:
     """``("kegg", ".gmt")`` for ``kegg.gmt``, ``kegg.GMT.gz`` and ``kegg.gmt.txt``."""
-    file = Path(path)
+    file = Path(file_and_sheet(path)[0])
     if file.suffix.lower() in _PACKING_SUFFIXES:
         file = Path(file.stem)
     inner = Path(file.stem)
@@ -61,7 +81,12 @@ def read_bytes(path: FilePath) -> bytes:
     try:
         with file.open("rb") as raw:
             check_limit("bytes of text", os.fstat(raw.fileno()).st_size, str(path))
-            content = _read_within_limits(_unpacked(raw, raw.peek(10), str(path)), str(path))
+            head = raw.peek(10)
+            held = _HELD_UNCHECKED if raw.seekable() else math.inf
+            content = _read_within_limits(_unpacked(raw, head, str(path)), str(path), held)
+            if content is None:
+                raw.seek(0)
+                content = _unpacked(raw, head, str(path)).read()
     except InputError:
         raise
     except PermissionError:
@@ -91,11 +116,14 @@ def _unpacked(raw: IO[bytes], head: bytes, name: str) -> Any:
     return raw
 
 
-def _read_within_limits(stream: IO[bytes], name: str) -> bytes:
+def _read_within_limits(stream: IO[bytes], name: str, most_held: float) -> bytes | None:
+    """None beyond `most_held`, so that a file that is past the limits never fills the memory."""
     chunks, size, lines, unbroken = [], 0, 0, 0
     while chunk := stream.read(_CHUNK):
         chunks.append(chunk)
         size += len(chunk)
+        if size > most_held:
+            chunks.clear()
         end = b"\n" if b"\n" in chunk else b"\r"
         breaks = chunk.count(end)
         unbroken += chunk.find(end) if breaks else len(chunk)
@@ -104,4 +132,4 @@ def _read_within_limits(stream: IO[bytes], name: str) -> bytes:
             lines, unbroken = lines + breaks, len(chunk) - chunk.rfind(end) - 1
         check_limit("bytes of text", size, name)
         check_limit("lines", lines, name)
-    return b"".join(chunks)
+    return None if size > most_held else b"".join(chunks)

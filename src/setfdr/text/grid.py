@@ -12,7 +12,7 @@ from typing import NamedTuple
 from setfdr.errors import InputError
 from setfdr.limits import check_limit
 from setfdr.text.decoding import decode
-from setfdr.text.files import FilePath, is_workbook, read_bytes
+from setfdr.text.files import FilePath, file_and_sheet, is_workbook, read_bytes
 from setfdr.text.workbook import sheet_cells
 
 COMMENT_MARKS = ("#", "!", "//")
@@ -47,12 +47,12 @@ class Grid:
 
     @classmethod
     def read(cls, path: FilePath) -> "Grid":
-        return cls.of_bytes(read_bytes(path), str(path))
+        return cls.of_bytes(read_bytes(path), str(path), file_and_sheet(path)[1])
 
     @classmethod
-    def of_bytes(cls, content: bytes, name: str) -> "Grid":
+    def of_bytes(cls, content: bytes, name: str, sheet: str | None = None) -> "Grid":
         if is_workbook(content):
-            grid = cls(name, [], sheet_cells(content, name), "\t")
+            grid = cls(name, [], sheet_cells(content, name, sheet), "\t")
         else:
             lines = decode(content, name).split("\n")
             hint = _EXCEL_HINT.fullmatch(lines[0])
@@ -71,7 +71,7 @@ class Grid:
         sample = self._sniffed_lines()
         # A comma in a name or two does not make a single column into several.
         usual = [s for s in ";," if sum(s in line for line in sample) >= min(3, len(sample))]
-        if not usual or any("\t" in line.strip() for line in sample):
+        if not sample or not usual or any("\t" in line.strip() for line in sample):
             return replace(self, fixed_separator="\t")
         return replace(self, fixed_separator=max(usual, key="".join(sample).count))
 

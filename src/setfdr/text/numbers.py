@@ -13,7 +13,21 @@ from setfdr.errors import InputError, quoted
 from setfdr.stats.arrays import Floats
 
 MISSING = frozenset(
-    ["", "na", "n/a", "nan", "<na>", "null", "none", "#n/a", "#na", "#num!", "#div/0!", "#value!"]
+    [
+        "",
+        "filtered",
+        "na",
+        "n/a",
+        "nan",
+        "<na>",
+        "null",
+        "none",
+        "#n/a",
+        "#na",
+        "#num!",
+        "#div/0!",
+        "#value!",
+    ]
 )
 
 _GROUPING_SPACE = re.compile(r"(?<=\d)[ '\u2019\xa0\u202f\u2009](?=\d{3}(?!\d))")
@@ -36,8 +50,8 @@ def is_missing(cell: str) -> bool:
 
 
 def is_missing_label(cell: str) -> bool:
-    """Among labels, "none" and "null" name a treatment or a genotype."""
-    return is_missing(cell) and cell.lower() not in ("none", "null")
+    """Among labels, "none", "null" and "filtered" name a treatment or a genotype."""
+    return is_missing(cell) and cell.lower() not in ("none", "null", "filtered")
 
 
 def is_number(cell: str) -> bool:

@@ -128,6 +128,23 @@ class Table:
         _report_skipped(self.grid, commented_out, "marked as comments")
         _report_skipped(self.grid, held, "below the table")
 
+    def warn_if_cut_off(self) -> None:
+        """Programs write a separator for every cell, empty or not. The last line has too few."""
+        lines = [(n, text) for n, text in enumerate(self.grid.lines, 1) if text.strip()][-20:]
+        rows = [(n, text) for n, text in lines if n >= self.first_line]
+        if len(rows) < 3 or self.grid.separator == " " or self.grid.lines[-1] == "":
+            return
+        *earlier, (number, last) = rows
+        fewest = min(text.count(self.grid.separator) for _, text in earlier)
+        emptied = not any(text.endswith(self.grid.separator) for _, text in earlier)
+        if (
+            last.count(self.grid.separator) - (emptied and last.endswith(self.grid.separator))
+            < fewest
+        ):
+            notices.warn(
+                f"{self.grid.place(number)} stops short. Check that the file is not cut off."
+            )
+
     def sample(self) -> list[list[str]]:
         """The cells of the first rows."""
         count = max(10, min(_SAMPLED_ROWS, _SAMPLED_CELLS // len(self.header)))

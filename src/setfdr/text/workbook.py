@@ -3,24 +3,33 @@
 import io
 import re
 import zipfile
+from datetime import date, datetime, time, timedelta
+from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from setfdr import notices
-from setfdr.errors import InputError, listing, quoted
+from setfdr.errors import InputError, counted, listing, quoted, unknown
 from setfdr.limits import check_limit
 from setfdr.text.decoding import tidied
 
 _FILLED_CELL = re.compile(rb"""[<:]c\s[^<>]*?\br=["']([A-Z]+)(\d{1,12})["'][^<>]*(?<!/)>""")
 _SMALL_SHEET = 2_000_000
 _LEAST_FILL = 0.01
+_TIMES, _EPOCH, _DAYS_TO_1930 = (date, time, timedelta), datetime(1899, 12, 30), 11_000
 
 
-def sheet_cells(content: bytes, name: str) -> list[list[str]]:
-    """The rows of the first visible sheet that holds a table."""
+def sheet_cells(content: bytes, name: str, wanted: str | None = None) -> list[list[str]]:
+    """The rows of the sheet with that name or number; by default the first that holds a table."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
+        epoch = _EPOCH
         if content.startswith(b"PK"):
-            _check_size(zipfile.ZipFile(io.BytesIO(content)), name)
+            archive = zipfile.ZipFile(io.BytesIO(content))
+            _check_size(archive, name)
+            epoch = _epoch(archive)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [
             workbook.get_sheet_by_name(about.name)
@@ -33,6 +42,12 @@ def sheet_cells(content: bytes, name: str) -> list[list[str]]:
         raise InputError(
             f"{name} cannot be opened as a workbook ({error}). Save it again as xlsx or CSV."
         ) from None
+    if wanted is not None:
+        known = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
+        known |= {sheet.name: sheet for sheet in sheets}
+        if wanted not in known:
+            raise unknown(f"sheet of {name} called", wanted, (sheet.name for sheet in sheets))
+        sheets = [known[wanted]]
     filled = [sheet for sheet in sheets if sheet.height]
     if not filled:
         return []
@@ -41,9 +56,46 @@ def sheet_cells(content: bytes, name: str) -> list[list[str]]:
         others = listing(sheet.name for sheet in filled if sheet is not chosen)
         notices.warn(
             f"{name}: read the sheet {quoted(chosen.name)}, and not {others}. "
-            "To use another, move it to the front."
+            f"Choose one with sheet, or as {quoted(f'{Path(name).name}#{chosen.name}')}."
         )
-    return [[_as_text(cell) for cell in row] for row in chosen.to_python(skip_empty_area=False)]
+    rows = chosen.to_python(skip_empty_area=False)
+    _restore_numbers(rows, epoch, name)
+    return [[_as_text(cell) for cell in row] for row in rows]
+
+
+def _epoch(archive: zipfile.ZipFile) -> datetime:
+    settings = b"".join(archive.read(n) for n in archive.namelist() if n.endswith("/workbook.xml"))
+    return datetime(1904, 1, 1) if re.search(rb'date1904="(1|true)"', settings) else _EPOCH
+
+
+def _restore_numbers(rows: list[list[Any]], epoch: datetime, name: str) -> None:
+    """A number with a date's format is still a number.
+
+    A recent date among fractions or text stays one: Excel made it of 1.5 or MARCH1.
+    """
+    dated = {c for row in rows for c, cell in enumerate(row) if isinstance(cell, _TIMES)}
+    for column in sorted(dated):
+        cells = [row[column] for row in rows]
+        days = {r: _days(cell, epoch) for r, cell in enumerate(cells) if isinstance(cell, _TIMES)}
+        numbers = [cell for cell in cells if isinstance(cell, int | float)]
+        among_counts = 2 * len(numbers) > len(cells) and not any(x % 1 for x in numbers)
+        if among_counts or np.median(list(days.values())) < _DAYS_TO_1930:
+            for row, number in days.items():
+                rows[row][column] = number
+            notices.note(
+                f"{name}, column {column + 1}: read {counted(len(days), 'cell')} with a date's"
+                " format as the numbers that they hold."
+            )
+
+
+def _days(cell: date | time | timedelta, epoch: datetime) -> float:
+    if isinstance(cell, time):
+        cell = datetime.combine(epoch, cell) - epoch
+    elif isinstance(cell, date):
+        moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+        # Excel counts a 29 February 1900.
+        cell = moment - epoch - timedelta(days=moment < datetime(1900, 3, 1))
+    return round(cell / timedelta(days=1), 8)
 
 
 def _check_size(archive: zipfile.ZipFile, name: str) -> None:

@@ -16,6 +16,7 @@ from setfdr.text.table import Table
 
 _VERSION = re.compile(r"#\s*1[.,]([23])")
 _LINES_FOR_TITLES = 10
+_NOT_GIVEN = ["na", "-666", "-666.0"]  # the numbers are the Connectivity Map's
 
 
 def is_gct(grid: Grid) -> bool:
@@ -56,7 +57,7 @@ def read_gct(grid: Grid) -> Study:
         row.cells[0]: row.cells[first_sample:] for row in islice(table.rows(), n_sample_fields)
     }
     samples = pd.DataFrame(fields, index=pd.Index(numbers.columns, dtype=object), dtype=object)
-    return numbers.genes_in_rows(typed(samples.where(samples != "na", ""), grid.name))
+    return numbers.genes_in_rows(typed(samples.mask(samples.isin(_NOT_GIVEN), ""), grid.name))
 
 
 def _miscount(grid: Grid, sizes: Row, declared: int, found: int, what: str) -> InputError:

@@ -47,6 +47,7 @@ def read_series_matrix(grid: Grid) -> Study:
 
 def _sample_fields(rows: list[Row], n_samples: int) -> dict[str, list[str]]:
     fields: dict[str, list[str]] = {}
+    two_channels = any(row.cells[0] == f"{_SAMPLE}characteristics_ch2" for row in rows)
     for row in rows:
         if not row.cells[0].startswith(_SAMPLE):
             continue
@@ -54,7 +55,9 @@ def _sample_fields(rows: list[Row], n_samples: int) -> dict[str, list[str]]:
             name, value = row.cells[0].removeprefix(_SAMPLE), cell
             # Samples need not list their characteristics in the same order.
             if name.startswith("characteristics") and ":" in cell:
+                channel = name.removeprefix("characteristics") * two_channels
                 name, _, value = (part.strip() for part in cell.partition(":"))
+                name += channel
             if value:
                 values = fields.setdefault(name, [""] * n_samples)
                 values[sample] = f"{values[sample]}; {value}" if values[sample] else value

@@ -1,15 +1,16 @@
-"""Read a matrix from h5ad, GCT, a GEO series matrix, a table of proteins, or a plain table."""
+"""Tell a matrix's format, and hand it to the reader of that."""
 
 import os
-import warnings
 from pathlib import Path
 from typing import Any
 
-from setfdr.errors import InputError
+from setfdr.expression.files import containers
 from setfdr.expression.files.gct import is_gct, read_gct
 from setfdr.expression.files.geo import is_series_matrix, read_series_matrix
 from setfdr.expression.files.plain import read_numbers
 from setfdr.expression.files.proteomics import read_proteins
+from setfdr.expression.files.sample_files import read_sample_files, sample_files
+from setfdr.expression.files.tenx import is_tenx_h5, read_tenx_h5, read_tenx_mtx, tenx_files
 from setfdr.text.files import FilePath, existing_file, stem_and_suffix
 from setfdr.text.grid import Grid
 from setfdr.text.table import Table
@@ -18,10 +19,19 @@ _HDF5 = b"\x89HDF"
 
 
 def read_matrix(path: FilePath) -> Any:
-    """An AnnData, a `Study`, or a `NumberTable` whose orientation is still open."""
+    """An AnnData, a DataFrame, a `Study`, or a `NumberTable` whose orientation is still open."""
+    if folder := _folder(path):
+        if containers.is_zarr(folder):
+            return containers.read_zarr(folder)
+        return read_tenx_mtx(folder) if tenx_files(folder) else read_sample_files(folder)
     file = existing_file(path)
-    if stem_and_suffix(file)[1] == ".h5ad" or _starts_as_hdf5(file):
-        return _read_h5ad(file)
+    suffix = stem_and_suffix(file)[1]
+    if suffix == ".h5ad" or _starts_as_hdf5(file):
+        return read_tenx_h5(file) if is_tenx_h5(file) else containers.read_h5ad(file)
+    if suffix == ".mtx":
+        return read_tenx_mtx(file)
+    if suffix in (".rds", ".rda", ".rdata"):
+        return containers.read_r(file)
     grid = Grid.read(path)
     if is_gct(grid):
         return read_gct(grid)
@@ -30,26 +40,26 @@ def read_matrix(path: FilePath) -> Any:
     return read_proteins(grid) or read_numbers(Table.find(grid))
 
 
+def files_behind(path: FilePath) -> list[Path]:
+    """All that is read when this path is given."""
+    if not (folder := _folder(path)):
+        file = existing_file(path)
+        return tenx_files(file) if stem_and_suffix(file)[1] == ".mtx" else [file]
+    if containers.is_zarr(folder):
+        return sorted(file for file in folder.rglob("*") if file.is_file())
+    return tenx_files(folder) or list(sample_files(folder)[1].values())
+
+
+def _folder(path: FilePath) -> Path | None:
+    if not isinstance(path, str | os.PathLike) or not os.fspath(path):
+        return None
+    expanded = os.path.expanduser(path)  # noqa: PTH111
+    return Path(expanded) if os.path.isdir(expanded) else None  # noqa: PTH112
+
+
 def _starts_as_hdf5(file: Path) -> bool:
     # A pipe can be read only once, so it must not be probed.
     if not file.is_file() or not os.access(file, os.R_OK):
         return False
     with file.open("rb") as stream:
         return stream.read(len(_HDF5)) == _HDF5
-
-
-def _read_h5ad(file: Path) -> Any:
-    import anndata
-
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "(Variable|Observation) names are not unique")
-            return anndata.read_h5ad(file)
-    except MemoryError:
-        raise
-    except Exception as error:  # anndata and h5py raise many kinds for a damaged file
-        raise InputError(
-            f"{file} cannot be read as h5ad"
-            f" ({str(error).splitlines()[0] if str(error) else type(error).__name__}). Unpack it if"
-            " it is packed, or write it again with AnnData.write_h5ad."
-        ) from None

@@ -27,6 +27,11 @@ from setfdr.text.table import Table
 
 _CELLS_FOR_STYLE = 200_000
 _ROWS_FOR_KIND = 30
+_MOST_FAULTS = 3
+
+
+class _BadCell(InputError):
+    column: int
 
 
 def read_numbers(table: Table) -> NumberTable:
@@ -49,8 +54,16 @@ def read_numbers(table: Table) -> NumberTable:
             f"{place}: the line that starts with {quoted(header[0])} holds numbers, but is taken as"
             " the header. If it is data, add a line of names above it."
         )
-    result = parse_rows(table, table.rows, numeric)
-    return replace(result, rows=named_rows(result.rows))
+    faults: dict[str, InputError] = {}
+    while True:
+        try:
+            result = parse_rows(table, table.rows, numeric)
+            return replace(result, rows=named_rows(result.rows), faults=faults)
+        except _BadCell as fault:
+            faults[header[fault.column]] = fault
+            numeric.remove(fault.column)
+            if len(faults) > _MOST_FAULTS or len(numeric) < 2:
+                raise next(iter(faults.values())) from None
 
 
 def _starts_with_a_sample(table: Table, sample: list[list[str]], numeric: list[int]) -> bool:
@@ -95,7 +108,9 @@ def parse_rows(
                 f"{grid.place(row.line)} ({quoted(row.cells[textual[0]])}), column"
                 f" {quoted(header[numeric[column]])}"
             )
-            raise error.at(place) from None
+            fault = _BadCell(str(error.at(place)))
+            fault.column = numeric[column]
+            raise fault from None
         blocks.append(parsed.reshape(len(block), -1))
         text += [[row.cells[column] for column in textual] for row in block]
         last = block[-1]

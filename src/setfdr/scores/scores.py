@@ -1,0 +1,88 @@
+"""`Scores`: one comparison of another program."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from setfdr import notices
+from setfdr.errors import InputError, counted, listing, unknown
+from setfdr.stats.arrays import Floats, Mask
+from setfdr.text.names import Names
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Row by row as they were given. `z` is NaN where there is none."""
+
+    group: str
+    """Empty if the source does not name it, like the next two."""
+    reference: str
+    groupby: str
+    ids: Names
+    z: Floats
+    effect: Floats
+    expression: Floats
+    annotation: pd.DataFrame
+    """The table's own columns, indexed by `ids`."""
+    single_cells: bool
+    lowly_expressed: Mask
+    """The genes with too few counts to take part in an analysis."""
+    signed: bool = True
+    """Otherwise z is large where p is small."""
+    screen: bool = False
+    """Whether they come from a CRISPR screen."""
+
+    def by_name(
+        self, names: Names, why_unnamed: str = "no id", duplicates: str = "auto"
+    ) -> tuple[pd.DataFrame, list[tuple[str, str]]]:
+        """`gene_id` and the values for the distinct `names`, in order; and what is left out."""
+        values = {"z": self.z, "effect": self.effect, "expression": self.expression}
+        rows = pd.DataFrame(
+            {"name": names, "gene_id": self.ids, **values, "lowly_expressed": self.lowly_expressed}
+        )
+        rows = rows.sort_values(["name", "gene_id", *values])
+        unnamed, unscored = rows["name"] == "", rows["z"].isna()
+        usable = rows[~unnamed & ~unscored & ~rows["lowly_expressed"]]
+        if usable.empty:
+            raise InputError(
+                "No gene has both a name and a score. Check the columns of the scores."
+            )
+        # The largest score would favour the genes that have many rows, so that is no choice.
+        if duplicates == "sum" or (duplicates == "highest" and usable["expression"].isna().all()):
+            raise InputError(
+                "Scores cannot be summed, and the highest row is told by a column of expression."
+                " Set duplicates to 'mean'."
+            )
+        rule = "the gene gets the mean of its scores"
+        if duplicates == "highest":
+            rule = "the row with the highest expression is kept"
+            usable = usable.sort_values(["name", "expression"], ascending=[True, False])
+        repeats = usable["name"].duplicated()
+        if duplicates == "auto" and usable["name"][repeats].nunique() > 0.5 * (~repeats).sum():
+            notices.warn(
+                "Most genes have several rows, whose scores are averaged. That makes genes with"
+                " many rows look unchanged. Test genes if you can, or choose with duplicates."
+            )
+        reasons = {
+            why_unnamed: rows.loc[unnamed, "gene_id"],
+            "no score": rows.loc[unscored & ~unnamed, "gene_id"],
+            "too few counts": rows.loc[rows["lowly_expressed"] & ~unscored & ~unnamed, "gene_id"],
+            f"a duplicate; {rule}": usable.loc[repeats, "gene_id"],
+        }
+        for reason, ids in reasons.items():
+            if len(ids):
+                notices.note(
+                    f"Left out {counted(len(ids), 'row')} of the scores ({listing(ids, 3)}):"
+                    f" {reason}."
+                )
+        usable = usable[~repeats] if duplicates == "highest" else usable
+        genes = usable.groupby("name").agg({"gene_id": "first", **dict.fromkeys(values, "mean")})
+        return genes, [(gene, reason) for reason, ids in reasons.items() for gene in ids]
+
+
+def scores_of(group: str, found: list[Scores]) -> Scores:
+    """The scores that are named after `group`, or the only ones if they have no name."""
+    for scores in found:
+        if scores.group in (group, ""):
+            return scores
+    raise unknown("group among the scores called", group, (scores.group for scores in found))
