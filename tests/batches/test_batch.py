@@ -15,6 +15,7 @@ import setfdr
 from setfdr import InputError, SetfdrWarning, notices
 from setfdr.batches.jobs import OPTIONS, keywords_of, read_jobs
 from setfdr.cli import app
+from setfdr.io.locks import locked
 from tests.simulated import simulate
 
 N_JOBS = 8
@@ -157,12 +158,15 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_output(inputs, tmp_pa
         with Client(scheduler_file=str(contact), timeout=120, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
             address = client.scheduler.address
-        with subprocess.Popen(
-            command(inputs, output, "--scheduler", address), stderr=subprocess.DEVNULL
-        ) as process:
+        # Held here, the last job cannot end before the worker dies, however slow this process is.
+        (output / "study7").mkdir(parents=True)
+        arguments = command(inputs, output, "--scheduler", address)
+        with locked(output / "study7"):
+            process = running.enter_context(subprocess.Popen(arguments, stderr=subprocess.DEVNULL))
             wait_for(lambda: finished(output) or process.poll() is not None)
             os.kill(workers[0].pid, signal.SIGKILL)
             assert len(finished(output)) < N_JOBS
+        process.wait()
     assert process.returncode == 0
     assert tables(output) == tables(inputs / "plain")
 
@@ -252,7 +256,7 @@ def test_every_default_reads_back_from_its_text():
         if isinstance(option.default, str | int | float)
     }
     (job,) = read_jobs(pd.DataFrame({"name": "a", "expression": "x", **typed}).astype(str), {})
-    assert list(keywords_of(job)) == ["expression"]
+    assert list(keywords_of(job)) == ["expression", "reference"]  # a level may be called rest
 
 
 def test_defaults_reach_the_jobs_as_the_objects_that_they_are(tmp_path):

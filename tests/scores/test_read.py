@@ -156,7 +156,7 @@ def test_a_table_cut_down_to_its_significant_genes(read, kept):
 def test_scores_without_a_sign_are_known_as_such_or_get_a_warning(read):
     for frame in (table(stat=Z**2, pvalue=P), table(neg_log10_p=-np.log10(P))):
         assert read(frame.to_csv()).attrs["unsigned"]
-    with warning("If the scores have no sign"):
+    with refusal("all have one sign", "score_type"):
         read(table(log10_p=np.log10(P)).to_csv())
 
 

@@ -1,13 +1,14 @@
 import numpy as np
 import pytest
 
+from setfdr.options.declared import ScoreSpecification
 from setfdr.scores.read import as_scores
 from tests.saved import notice, refusal, warning
 from tests.scores.test_read import P, Z
 
 
-def z_of(source, *arguments):
-    return as_scores(source, *arguments)[0].z
+def z_of(source, score_type="auto"):
+    return as_scores(source, ScoreSpecification(score_type=score_type))[0].z
 
 
 @pytest.mark.parametrize("spread", [0.7, 1, 10])

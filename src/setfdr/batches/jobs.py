@@ -124,11 +124,8 @@ def keywords_of(job: Job) -> dict[str, Any]:
                 )
             ]
         default = OPTIONS[name].default
-        if (
-            not pd.api.types.is_scalar(value)
-            or value != default
-            or isinstance(default, kinds.ByDefault)
-        ):
+        told_apart = isinstance(default, kinds.ByDefault)
+        if not pd.api.types.is_scalar(value) or value != default or told_apart:
             keywords[name] = value
     return keywords
 

@@ -88,8 +88,12 @@ def named_genes(
     names = naming.names(ids)
     cells = transform.single_cells or getattr(options, "pseudobulk", None) is not None
     rule = duplicates_rule(options.duplicates, names, transform, cells=cells)
-    study, names = merged(study, names, rule, zero_is_missing=transform.name == "intensities")
-    return NamedGenes(study, names, naming, rule)
+    keys = names
+    if options.duplicates == "auto" and rule == "sum":
+        # Two genes of an annotation stay two, even if the bundled table gives them one symbol.
+        keys = naming.as_given(ids)
+    study, kept = merged(study, keys, rule, zero_is_missing=transform.name == "intensities")
+    return NamedGenes(study, names[kept], naming, rule)
 
 
 def _statistics(

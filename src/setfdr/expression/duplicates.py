@@ -12,6 +12,7 @@ from setfdr import notices
 from setfdr.errors import counted, listing
 from setfdr.expression.study import LeftOut, Study
 from setfdr.expression.transform import Transform
+from setfdr.stats.arrays import Ints
 from setfdr.text.names import Names, name_order
 
 
@@ -36,15 +37,15 @@ def duplicates_rule(asked: str, names: Names, transform: Transform, *, cells: bo
     return "highest"
 
 
-def merged(study: Study, names: Names, rule: str, *, zero_is_missing: bool) -> tuple[Study, Names]:
-    """A gene's rows become one, under the first of their ids. Also the names of what is left."""
+def merged(study: Study, names: Names, rule: str, *, zero_is_missing: bool) -> tuple[Study, Ints]:
+    """A gene's rows become one, under the first of their ids. Also the rows that are left."""
     order = name_order(study.gene_ids)
     first = pd.Series(order).groupby(names[order]).transform("first").to_numpy()
     target = np.empty_like(order)
     target[order] = np.where(names[order] == "", order, first)
     kept, column = np.unique(target, return_inverse=True)
     if rule == "highest" or len(kept) == len(names):
-        return study, names
+        return study, np.arange(len(names))
     others = order[target[order] != order]
     done = {"sum": "summed", "mean": "averaged"}[rule]
     notices.note(
@@ -58,9 +59,7 @@ def merged(study: Study, names: Names, rule: str, *, zero_is_missing: bool) -> t
     adding = sparse.csr_array((np.ones(len(names)), (np.arange(len(names)), column)))
     values = _combined(study.values, adding, rule, zero_is_missing)
     genes = study.genes.iloc[kept]
-    return replace(study, values=values, genes=genes, left_out=(*study.left_out, *left_out)), names[
-        kept
-    ]
+    return replace(study, values=values, genes=genes, left_out=(*study.left_out, *left_out)), kept
 
 
 def merged_again(

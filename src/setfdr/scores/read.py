@@ -117,9 +117,10 @@ def read_scores(
     return z
 
 
-def as_scores(source: Any, options: ScoreSpecification) -> list[Scores]:
+def as_scores(source: Any, options: ScoreSpecification | None = None) -> list[Scores]:
     """One `Scores` for each comparison of the source."""
     groupby = reference = ""
+    options = options or ScoreSpecification()
     source = with_sheet(source, options.sheet)
     attrs = source.attrs if isinstance(source, pd.Series | pd.DataFrame) else {}
     if isinstance(source, Mapping) and {"names", "params"} <= set(source):

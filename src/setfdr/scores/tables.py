@@ -201,7 +201,7 @@ def _from_test(table: ResultsTable, p_column: int) -> Floats | None:
         + " If the test covers several effects, set score_type to 'p'."
         * (not np.any(statistic < -0.1))
     )
-    if np.mean((p > 0.9) & (signed != 0)) > _PILED_AT_ONE + 0.1:
+    if len(p) >= 200 and np.mean((p > 0.9) & (signed != 0)) > _PILED_AT_ONE + 0.1:
         notices.warn(
             f"{table.place}: the p-values pile up near 1, as if adjusted or tested against a least"
             " fold change. That hides genes. Export the raw p of a test against no change."

@@ -109,6 +109,11 @@ class Naming:
         # If nothing is left, the error that no gene is in common says more.
         return np.where(outside, "", names) if outside.any() and not outside.all() else names
 
+    def as_given(self, ids: Names) -> Names:
+        """The gene of each row by the user's own ids and map, before the bundled tables."""
+        with notices.silenced():
+            return np.array(telling_parts(self._mapped_by_user(ids, optional=False)), dtype=object)
+
     @cached_property
     def _vocabularies(self) -> list[set[str]]:
         return [set(spellings(sets, self.species).written) for sets in self.collections]
