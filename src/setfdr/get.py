@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from setfdr.api.result import Enrichment
-from setfdr.enrichment.findings import select
+from setfdr.enrichment.findings import SET_KEY, select
+from setfdr.enrichment.ranking import Direction, going
 from setfdr.io.uns import DEFAULT_KEY, stored_findings, stored_scores, stored_table
 
 if TYPE_CHECKING:
@@ -15,12 +16,32 @@ __all__ = ["genes", "result", "sample_scores", "sets"]
 
 
 def sets(
-    adata: "AnnData", group: object = None, *, within: object = None, key: str = DEFAULT_KEY
+    adata: "AnnData",
+    group: object = None,
+    *,
+    within: object = None,
+    direction: Direction | None = None,
+    key: str = DEFAULT_KEY,
 ) -> pd.DataFrame:
-    """The table of sets: all of it, or the rows of one `group` or one level of `within`."""
-    return select(stored_table(adata, "sets", key), group=group, within=within).reset_index(
-        drop=True
-    )
+    """The table of sets.
+
+    Parameters
+    ----------
+    adata
+        Holds the result of `setfdr.tl.enrich`.
+    group, within
+        Only the rows of this group, or of this level of `within`.
+    direction
+        Only the sets that go ``"up"``, ``"down"`` or ``"both"`` ways.
+    key
+        The result's key in ``.uns``.
+
+    Returns
+    -------
+    Rows of `Enrichment.sets`, in their own order.
+    """
+    rows = select(stored_table(adata, "sets", key), group=group, within=within)
+    return going(rows, direction).reset_index(drop=True)
 
 
 def genes(
@@ -29,16 +50,40 @@ def genes(
     *,
     set: str | None = None,
     within: object = None,
+    direction: Direction | None = None,
     key: str = DEFAULT_KEY,
 ) -> pd.DataFrame:
-    """The members of the tested sets: all, or those of one `group`, `set` or level of `within`."""
-    return select(
-        stored_table(adata, "genes", key), group=group, within=within, set=set
-    ).reset_index(drop=True)
+    """The members of the tested sets.
+
+    Parameters
+    ----------
+    adata, group, within, direction, key
+        As in `sets`: `direction` is that of the set.
+    set
+        Only the members of this set.
+
+    Returns
+    -------
+    Rows of `Enrichment.genes`.
+    """
+    rows = select(stored_table(adata, "genes", key), group=group, within=within, set=set)
+    if direction is not None:
+        rows = rows.merge(sets(adata, group, within=within, direction=direction, key=key)[SET_KEY])
+    return rows.reset_index(drop=True)
 
 
 def result(adata: "AnnData", *, key: str = DEFAULT_KEY) -> Enrichment:
-    """The whole result, as `setfdr.enrich` returns it."""
+    """The whole result.
+
+    Parameters
+    ----------
+    adata, key
+        As in `sets`.
+
+    Returns
+    -------
+    What `setfdr.enrich` returns.
+    """
     return Enrichment(**vars(stored_findings(adata, key)))
 
 

@@ -17,6 +17,10 @@ _collectors: ContextVar[tuple[list[str], ...]] = ContextVar("notices", default=(
 _silent = ContextVar("silent", default=False)
 
 
+class Warned(str):
+    """A gathered notice that was a warning."""
+
+
 @contextmanager
 def collecting() -> Iterator[list[str]]:
     """Gather the notices given inside the block. An outer block sees them too."""
@@ -47,7 +51,7 @@ def note(text: str) -> None:
 
 def warn(text: str) -> None:
     """Record something that may need action, as a log line and a Python warning."""
-    if _is_new(text):
+    if _is_new(Warned(text)):
         logger.info(text, extra={"warning": True})
         warnings.warn(text, SetfdrWarning, stacklevel=_level_of_caller())
 

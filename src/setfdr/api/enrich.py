@@ -132,4 +132,6 @@ def _from_uns(data: Any, scores: Any) -> Any:
 
 
 def as_result(findings: Findings, source: dict[str, Any], gathered: list[str]) -> Enrichment:
-    return Enrichment(**{**vars(findings), "notices": gathered, "params": source | findings.params})
+    warned = {"warnings": [str(text) for text in gathered if isinstance(text, notices.Warned)]}
+    params = source | findings.params | warned
+    return Enrichment(**vars(replace(findings, notices=list(map(str, gathered)), params=params)))

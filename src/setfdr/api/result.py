@@ -1,18 +1,59 @@
-"""`Enrichment`: the findings, with the means to store and export them."""
+"""`Enrichment`: the findings, with the means to show, store and export them."""
 
 from collections.abc import Sequence
 
 import pandas as pd
 
-from setfdr.enrichment.findings import Findings, comparisons_matching, one_comparison
+from setfdr.enrichment.findings import Findings, comparisons_matching, only_one
+from setfdr.enrichment.ranking import Direction
+from setfdr.enrichment.shown import comparisons_shown, top_sets
 from setfdr.io.staging import write_file
+from setfdr.stats.arrays import check_whole
 from setfdr.text.files import FilePath
 
 
 class Enrichment(Findings):
-    """The result of `enrich` or `enrich_scores`."""
+    """The result of `enrich`, `enrich_scores` or `enrich_genes`."""
 
-    def write(self, folder: FilePath, *, formats: str | Sequence[str] = ()) -> None:
+    def top_sets(
+        self,
+        n_sets: int = 10,
+        *,
+        direction: Direction | None = None,
+        group: object = None,
+        within: object = None,
+        collection: str | None = None,
+    ) -> pd.DataFrame:
+        """The enriched sets that the terminal, the plots and the report show first.
+
+        There is one for each theme, with specific strong sets ahead of large weak ones. Up and
+        down take turns; for a group against the rest, up comes first.
+
+        Parameters
+        ----------
+        n_sets
+            The most rows for each comparison.
+        direction, group, within, collection
+            Only these. `direction` is ``"up"``, ``"down"`` or ``"both"``.
+
+        Returns
+        -------
+        Rows of `sets`, with the number of each theme's other sets in ``n_similar``.
+        """
+        check_whole(n_sets, "n_sets", 1)
+        rows = pd.concat(
+            top_sets(self, each, direction=direction, collection=collection).head(n_sets)
+            for each in comparisons_shown(self, group, within)
+        )
+        return rows[rows["q"] < self.params["level"]].reset_index(drop=True)
+
+    def write(
+        self,
+        folder: FilePath,
+        *,
+        formats: str | Sequence[str] = (),
+        direction: Direction | None = None,
+    ) -> None:
         """Write the tables as TSV, the settings and notices as ``run.json``, and ``report.html``.
 
         An earlier result in the folder is replaced, all at once or not at all. Other files stay.
@@ -23,6 +64,8 @@ class Enrichment(Findings):
             Made if it does not exist.
         formats
             Further files: ``"xlsx"``, ``"gmt"``, ``"enrichmentmap"`` or ``"gseapy"``.
+        direction
+            As in `report`. The tables keep all sets.
         """
         from setfdr.io.exports import checked_formats, write_exports
         from setfdr.io.folder import REPORT_FILE, writing_result
@@ -30,37 +73,61 @@ class Enrichment(Findings):
 
         names = checked_formats(formats)
         with writing_result(self, folder) as stage:
-            (stage / REPORT_FILE).write_bytes(report_html(self))
+            (stage / REPORT_FILE).write_bytes(report_html(self, direction))
             write_exports(self, stage, names)
 
-    def report(self, path: FilePath) -> None:
+    def report(self, path: FilePath, *, direction: Direction | None = None) -> None:
         """Write the report: one HTML file that needs no network.
 
-        It has a summary, a table to sort and search, each set's plot and genes, and a methods
-        paragraph. Of a very large result it leaves out the genes of the weakest sets, and says so.
+        Of a very large result it leaves out the genes of the weakest sets, and says so.
+
+        Parameters
+        ----------
+        path
+            The file.
+        direction
+            The report opens on the sets that go ``"up"``, ``"down"`` or ``"both"`` ways.
         """
         from setfdr.report.page import report_html
 
-        write_file(path, report_html(self))
+        write_file(path, report_html(self, direction))
 
     def to_gseapy(self, *, group: object = None, within: object = None) -> pd.DataFrame:
         """The sets in the columns of GSEApy's ``enrichr``, for ``gseapy.dotplot`` and its kin.
 
-        ``Overlap`` is the called genes over the set's size. The table has all comparisons, named
-        in ``Comparison``, unless `group` or `within` narrows them.
+        Parameters
+        ----------
+        group, within
+            Only these comparisons. By default all, named in ``Comparison``.
+
+        Returns
+        -------
+        A row for each set. ``Overlap`` is the called genes over the set's size.
         """
         from setfdr.io.other_tools import gseapy_table
 
         return gseapy_table(self, comparisons_matching(self, group, within))
 
     def write_xlsx(self, path: FilePath) -> None:
-        """Write an Excel workbook: all sets, the members of the enriched ones, and all genes."""
+        """Write an Excel workbook: all sets, the members of the enriched ones, and all genes.
+
+        Parameters
+        ----------
+        path
+            The file.
+        """
         from setfdr.io.xlsx import workbook_bytes
 
         write_file(path, workbook_bytes(self))
 
     def write_gmt(self, path: FilePath) -> None:
-        """Write each set's called genes as GMT, under names such as ``WT_vs_MUT:P53_UP:up``."""
+        """Write each set's called genes as GMT, under names such as ``WT_vs_MUT:P53_UP:up``.
+
+        Parameters
+        ----------
+        path
+            The file.
+        """
         from setfdr.io.other_tools import write_called_gmt
 
         write_called_gmt(self, path)
@@ -68,22 +135,43 @@ class Enrichment(Findings):
     def write_enrichment_map(
         self, path: FilePath, *, group: object = None, within: object = None
     ) -> None:
-        """Write the generic file of Cytoscape's EnrichmentMap.
+        """Write the generic file of Cytoscape's EnrichmentMap, which holds one comparison.
 
-        It holds one comparison. Where there are several, `group` and `within` choose it.
+        Parameters
+        ----------
+        path
+            The file.
+        group, within
+            Choose the comparison, where there are several.
         """
         from setfdr.io.other_tools import enrichment_map_text
 
-        write_file(path, enrichment_map_text(self, one_comparison(self, group, within)).encode())
+        comparison = only_one(comparisons_matching(self, group, within))
+        write_file(path, enrichment_map_text(self, comparison).encode())
+
+    def __repr__(self) -> str:
+        from setfdr.report.summaries import plain_text
+
+        return plain_text(self)
 
     def _repr_html_(self) -> str:
-        from setfdr.report.page import notebook_html
+        from setfdr.report.summaries import notebook_html
 
         return notebook_html(self)
 
 
 def read_result(folder: FilePath) -> Enrichment:
-    """Read what `Enrichment.write` or the command line wrote."""
+    """Read what `Enrichment.write` or the command line wrote.
+
+    Parameters
+    ----------
+    folder
+        The result folder, of this release or an earlier one.
+
+    Returns
+    -------
+    The result, as `enrich` returned it.
+    """
     from setfdr.io.folder import read_findings
 
     return Enrichment(**vars(read_findings(folder)))

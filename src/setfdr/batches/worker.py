@@ -55,7 +55,7 @@ def run_job(job: Job, sets: Sequence[GeneSets], batch_folder: Path, n_threads: i
 def _run(job: Job, shared_sets: Sequence[GeneSets], folder: Path, n_threads: int) -> Outcome:
     keywords = keywords_of(job)
     analyse, data, usable = analysis_of(keywords)
-    if ("groupby" if data == "expression" else "scores") not in keywords:
+    if data not in keywords:
         raise InputError("The job needs expression and groupby, or scores alone. Fill in its row.")
     if unfit := sorted(set(keywords) - usable):
         raise InputError(f"A job on {data} has no use for {listing(unfit)}. Empty those cells.")

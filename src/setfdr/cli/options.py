@@ -34,7 +34,20 @@ Formats = Annotated[
     ),
 ]
 Themes = Annotated[
-    bool, Option("--themes", help="Print only the best set of each theme.", rich_help_panel=RUN)
+    bool,
+    Option(
+        "--themes/--no-themes",
+        help="Print the best set of each theme, or all sets in order of q.",
+        rich_help_panel=RUN,
+    ),
+]
+Direction = Annotated[
+    str | None,
+    Option(
+        metavar="WAY",
+        help="Show only the sets that go 'up', 'down' or 'both' ways. The tables keep all.",
+        rich_help_panel=RUN,
+    ),
 ]
 
 Command = Callable[..., None]
@@ -69,9 +82,8 @@ def _parameter(name: str, option: declaring.Option) -> inspect.Parameter:
     annotation: Any = list[str] | None if kind.repeats else str | None
     if isinstance(kind, kinds.Switch):
         names, annotation = [f"{flag}/--no-{flag[2:]}" if kind.detected else flag], bool | None
-    required = option.default is declaring.REQUIRED
     text = " ".join(option.help.partition("\n\n")[0].split())
-    if not required and option.default is not False and option.default not in (None, ()):
+    if option.default is not False and option.default not in (None, ()):
         text += f" Default: {option.default}."
     declared = Option(
         *names,
@@ -83,7 +95,7 @@ def _parameter(name: str, option: declaring.Option) -> inspect.Parameter:
     return inspect.Parameter(
         name,
         inspect.Parameter.KEYWORD_ONLY,
-        default=inspect.Parameter.empty if required else None,
+        default=None,
         annotation=Annotated[annotation, declared],
     )
 

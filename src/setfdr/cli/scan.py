@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 from typer import Argument, Option
 
 import setfdr
 from setfdr.cli import options as opt
 from setfdr.cli.terminal import tell
-from setfdr.errors import InputError
+from setfdr.errors import InputError, check_choice
 from setfdr.options.declared import ListOptions, MatrixOptions, ScoresOptions
 from setfdr.options.declaring import options_of
 from setfdr.options.kinds import Several
@@ -25,7 +25,8 @@ def demo(
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="DIR", help="Also write the result here.")
     ] = None,
-    themes: opt.Themes = False,
+    themes: opt.Themes = True,
+    direction: opt.Direction = None,
     formats: opt.Formats = None,
 ) -> None:
     """Analyse real data that ships with setfdr: myoblasts that turn into muscle."""
@@ -38,7 +39,7 @@ def demo(
     analyse = partial(
         setfdr.enrich, EXPRESSION, "hallmark", "time", samples=SAMPLES, group="72h", reference="0h"
     )
-    _run(analyse, output, _TOP, themes, formats)
+    _run(analyse, output, _TOP, themes, direction, formats)
 
 
 @opt.with_flags(options_of(MatrixOptions))
@@ -50,13 +51,14 @@ def scan(
     sets: opt.Sets,
     output: opt.Output,
     top: opt.Top = _TOP,
-    themes: opt.Themes = False,
+    themes: opt.Themes = True,
+    direction: opt.Direction = None,
     formats: opt.Formats = None,
     **keywords: Any,
 ) -> None:
     """Find the enriched sets and their genes, from an expression matrix."""
     analyse = partial(setfdr.enrich, expression, opt.set_sources(sets), **keywords)
-    _run(analyse, output, top, themes, formats)
+    _run(analyse, output, top, themes, direction, formats)
 
 
 @opt.with_flags(options_of(ScoresOptions))
@@ -67,13 +69,14 @@ def scan_scores(
     sets: opt.Sets,
     output: opt.Output,
     top: opt.Top = _TOP,
-    themes: opt.Themes = False,
+    themes: opt.Themes = True,
+    direction: opt.Direction = None,
     formats: opt.Formats = None,
     **keywords: Any,
 ) -> None:
     """Find the enriched sets and their genes, from one score for each gene."""
     analyse = partial(setfdr.enrich_scores, table, opt.set_sources(sets), **keywords)
-    _run(analyse, output, top, themes, formats)
+    _run(analyse, output, top, themes, direction, formats)
 
 
 @opt.with_flags(options_of(ListOptions))
@@ -82,7 +85,8 @@ def scan_genes(
     sets: opt.Sets,
     output: opt.Output,
     top: opt.Top = _TOP,
-    themes: opt.Themes = False,
+    themes: opt.Themes = True,
+    direction: opt.Direction = None,
     formats: opt.Formats = None,
     **keywords: Any,
 ) -> None:
@@ -93,7 +97,7 @@ def scan_genes(
     names = stems if len(set(stems)) == len(stems) else map(str, lists)
     named = dict(zip(names, lists, strict=True))
     analyse = partial(setfdr.enrich_genes, named, opt.set_sources(sets), **keywords)
-    _run(analyse, output, top, themes, formats)
+    _run(analyse, output, top, themes, direction, formats)
 
 
 def _run(
@@ -101,21 +105,30 @@ def _run(
     output: Path | None,
     top: int,
     themes: bool,
+    direction: Any,
     formats: list[str] | None,
 ) -> None:
     from setfdr.cli.top_sets import print_top_sets
+    from setfdr.enrichment.ranking import Direction, going
     from setfdr.io.exports import checked_formats
     from setfdr.io.folder import FORMAT, FORMAT_VERSION, REPORT_FILE, RESULT_FILES
     from setfdr.io.staging import check_writable
 
+    if direction is not None:
+        check_choice("direction", direction, get_args(Direction))
     formats = checked_formats(Several().of_flags("format", formats or []))
     if output is not None:
         check_writable(output, FORMAT, FORMAT_VERSION, RESULT_FILES)
     elif formats:
         raise InputError("--format adds files to the result folder. Name one with --output.")
     result = analyse()
+    try:
+        going(result.sets, direction)
+    except InputError:  # no reason to lose the analysis
+        tell("Warning: These sets were tested without direction, so --direction is not used.")
+        direction = None
     if output is not None:
-        result.write(output, formats=formats)
-    print_top_sets(result, top, themes=themes)
+        result.write(output, formats=formats, direction=direction)
+    print_top_sets(result, top, themes=themes, direction=direction)
     if output is not None:
         tell(f"Wrote the result to {output}. Open {output / REPORT_FILE} in a browser.")

@@ -4,7 +4,7 @@
 environment variable SETFDR_CACHE names, or else into the user's cache folder.
 """
 
-from setfdr.datasets.downloaded import brain, p53, p53_sets
+from setfdr.datasets.downloaded import airway, brain, p53, p53_sets
 from setfdr.datasets.shipped import myoblasts
 
-__all__ = ["brain", "myoblasts", "p53", "p53_sets"]
+__all__ = ["airway", "brain", "myoblasts", "p53", "p53_sets"]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from setfdr.errors import InputError, counted, listing, quoted, unknown
+from setfdr.errors import InputError, listing, quoted, unknown
 from setfdr.expression.analysed import AnalysedValues
 from setfdr.expression.comparisons import Comparison, ListComparison, UnsignedComparison
 from setfdr.stats.arrays import Mask
@@ -16,9 +16,6 @@ from setfdr.text.names import as_name
 TABLES = ("sets", "genes", "scores", "skipped")
 SET_KEY = ["group", "within", "collection", "set"]
 """The columns that together identify a row of `sets`."""
-
-_SETS_IN_SUMMARY = 5
-_COMPARISONS_IN_SUMMARY = 4
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -73,27 +70,6 @@ class Findings:
             raise unknown("tested set", name, tested.unique())
         return members.reset_index(drop=True)
 
-    def __repr__(self) -> str:
-        level, comparisons = self.params["level"], comparisons_of(self)
-        lines = [f"Enrichment in {listing(self.sets['collection'].unique())}"]
-        for comparison in comparisons[:_COMPARISONS_IN_SUMMARY]:
-            sets = rows_of(self.sets, comparison)
-            lines.append(f"{headline(comparison, sets, level)}")
-            top = sets.head(_SETS_IN_SUMMARY)
-            for row, genes in zip(top.itertuples(), signed_genes(self, top, 6), strict=True):
-                lines.append(
-                    f"  {row.set:<40.60} {row.direction:<4}  q={row.q:<7.2g} {genes}".rstrip()
-                )
-        if len(comparisons) > _COMPARISONS_IN_SUMMARY:
-            lines.append(
-                f"… and {counted(len(comparisons) - _COMPARISONS_IN_SUMMARY, 'more comparison')}"
-            )
-        lines.append(
-            f"See .sets, .genes_in(name), .scores, .skipped ({len(self.skipped):,}) and .notices"
-            f" ({len(self.notices)})."
-        )
-        return "\n".join(lines)
-
 
 def is_of_lists(findings: Findings) -> bool:
     return bool(findings.params.get("gene_list"))
@@ -120,9 +96,7 @@ def comparisons_matching(findings: Findings, group: object, within: object) -> l
     return [every[row] for row in select(pd.DataFrame(every), group=group, within=within).index]
 
 
-def one_comparison(findings: Findings, group: object, within: object) -> Comparison:
-    """The comparison that `group` and `within` name. A lone one needs neither."""
-    found = comparisons_matching(findings, group, within)
+def only_one(found: list[Comparison]) -> Comparison:
     for keyword in ("group", "within"):
         values = dict.fromkeys(getattr(comparison, keyword) for comparison in found)
         if len(values) > 1:
@@ -169,22 +143,6 @@ def aligned_genes(findings: Findings) -> pd.DataFrame:
     return genes
 
 
-def one_per_theme(sets: pd.DataFrame) -> pd.DataFrame:
-    """Of each theme only the best set, and in `n_similar` the number of its other sets.
-
-    Sets that are not significant have no theme, and all stay.
-    """
-    themes = sets.groupby(["group", "within", "theme"], sort=False)["theme"]
-    themed = sets["theme"] != ""
-    counted_sets = sets.assign(n_similar=(themes.transform("size") - 1) * themed)
-    return counted_sets[~themed | (themes.cumcount() == 0)]
-
-
-def n_themes(sets: pd.DataFrame) -> int:
-    """Among the sets of one comparison."""
-    return len(set(sets["theme"]) - {""})
-
-
 def rows_of(table: pd.DataFrame, comparison: Comparison) -> pd.DataFrame:
     return table[(table["group"] == comparison.group) & (table["within"] == comparison.within)]
 
@@ -200,34 +158,6 @@ def select(table: pd.DataFrame, **wanted: object) -> pd.DataFrame:
     return table
 
 
-def headline(comparison: Comparison, sets: pd.DataFrame, level: float) -> str:
-    """What was compared, which way round, and how many of its `sets` are enriched."""
-    n_enriched = int((sets["q"] < level).sum())
-    return (
-        f"{comparison}: {n_enriched:,} of {counted(len(sets), 'set')} at q < {level:g}. "
-        f"{how_to_read(comparison)}."
-    )
-
-
-def how_to_read(comparison: Comparison, up: str = "Up") -> str:
-    subject = up if comparison.signed else unsigned_subject(comparison)
-    return f"{subject} means {meaning_of_up(comparison)}"
-
-
-def unsigned_subject(comparison: Comparison) -> str:
-    return "Enriched" if isinstance(comparison, ListComparison) else "Large z"
-
-
-def meaning_of_up(comparison: Comparison) -> str:
-    if isinstance(comparison, ListComparison):
-        return "more listed genes than chance gives"
-    if not comparison.signed:
-        return "a difference, in any direction"
-    if comparison.reference:
-        return f"higher in {comparison.group} than in {comparison.reference}"
-    return f"positive for {comparison.group}"
-
-
 def called_genes(findings: Findings, sets: pd.DataFrame) -> list[list[tuple[str, str]]]:
     """For each row of `sets`, its called genes and their directions; first those with its own."""
     called = findings.genes[findings.genes[singled_out(findings)].to_numpy()]
@@ -240,15 +170,3 @@ def called_genes(findings: Findings, sets: pd.DataFrame) -> list[list[tuple[str,
     for place, gene, way in zip(rows["place"], rows["gene"], rows["way"], strict=True):
         lists[place].append((gene, way))
     return lists
-
-
-def signed_genes(
-    findings: Findings, sets: pd.DataFrame, limit: int, signs: str = "+-"
-) -> list[str]:
-    """The first called genes of each row of `sets`, with their signs: ``BAX+ MDM2+ (4 more)``."""
-    marks = {"up": signs[0], "down": signs[1], "any": ""}
-    return [
-        " ".join(gene + marks[way] for gene, way in genes[:limit])
-        + f" ({len(genes) - limit:,} more)" * (len(genes) > limit)
-        for genes in called_genes(findings, sets)
-    ]

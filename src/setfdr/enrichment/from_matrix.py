@@ -15,6 +15,7 @@ from setfdr.expression.duplicates import duplicates_rule, merged
 from setfdr.expression.gene_tests import TestedGenes, tested_genes
 from setfdr.expression.plan import Plan
 from setfdr.expression.prepared import PreparedStudy, prepare
+from setfdr.expression.sample_map import sample_map
 from setfdr.expression.study import Study
 from setfdr.expression.transform import Transform
 from setfdr.expression.unused import warn_of_unused_column
@@ -142,6 +143,7 @@ def _record(prepared: PreparedStudy, position: int, tested: TestedGenes) -> dict
         "n_incomplete": int(prepared.named[prepared.incomplete].sum()),
         "n_by_detection": tested.n_by_detection,
         **prepared.normalisation,
+        **sample_map(prepared, position),
     }
     if hypothesis.comparison.reference:
         return record | dict(zip(("n_group", "n_reference"), sizes.values(), strict=True))

@@ -13,7 +13,7 @@ from setfdr.enrichment.coexpression import Coexpression
 from setfdr.enrichment.findings import Findings
 from setfdr.enrichment.gene_statistics import GeneStatistics
 from setfdr.errors import InputError, counted, listing, quoted
-from setfdr.expression.comparisons import Comparison, Samples
+from setfdr.expression.comparisons import UNNAMED, Comparison, Samples
 from setfdr.expression.intake import LABELS
 from setfdr.expression.study import LeftOut
 from setfdr.identifiers.versions import without_versions
@@ -25,7 +25,6 @@ from setfdr.sets.collection import GeneSets
 from setfdr.sets.gene_column import telling_ids
 from setfdr.sets.naming import Naming
 
-_UNNAMED = "scores"
 _SAME_IDS = 0.1
 _OPPOSITE = -0.2  # a correlation of the given z with the matrix's own
 
@@ -48,7 +47,7 @@ def score_findings(
             names, z = genes.index.to_numpy(dtype=object), genes["z"].to_numpy()
             assumed = coexpression.assumed_of(names, expression=not scores.screen)
             statistics = GeneStatistics(
-                comparison=Comparison(scores.group or _UNNAMED, scores.reference),
+                comparison=Comparison(scores.group or UNNAMED, scores.reference),
                 kind="cells" if scores.single_cells else "scores",
                 genes=names,
                 gene_ids=genes["gene_id"].to_numpy(dtype=object),

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from setfdr.enrichment.gene_statistics import GeneStatistics
+from setfdr.enrichment.ranking import priority
 from setfdr.enrichment.set_fits import SetFits
 from setfdr.enrichment.themes import founders, theme_names
 from setfdr.expression.comparisons import Comparison
@@ -274,11 +275,15 @@ def _themes(
     """`members` are those of the significant sets, as in `Membership.mirrored`."""
     centred = statistics.z - np.median(statistics.z)
     themes = np.full(len(significant), "", dtype=object)
+    own = {name: values[significant] for name, values in sets.items()}
+    if not statistics.signed:
+        own["direction"] = np.full(len(own["set"]), "up", dtype=object)
+    order = np.argsort(-priority(own), kind="stable")
+    members = members[runs((np.cumsum(own["size"]) - own["size"])[order], own["size"][order])]
     sizes, directions, names, collections = (
-        sets[column][significant] for column in ("size", "direction", "set", "collection")
+        own[column][order] for column in ("size", "direction", "set", "collection")
     )
-    directions = directions if statistics.signed else np.full(len(sizes), "up", dtype=object)
-    themes[significant] = theme_names(
+    themes[np.flatnonzero(significant)[order]] = theme_names(
         founders(np.r_[centred, -centred], members, sizes, directions), names, collections
     )
     return themes

@@ -2,8 +2,8 @@
 
 A set's signal is the sum of z² over its members that go in its direction, with z taken from the
 median of all genes. Going down from the best set, each set that has no theme yet founds one, and
-takes in the later sets that share enough of their signal with it. Sets are compared with the
-founder only, so that a theme cannot creep along a chain of small overlaps.
+takes in the later sets of its direction that share enough of their signal with it. Sets are
+compared with the founder only, so that a theme cannot creep along a chain of small overlaps.
 """
 
 from collections import Counter
@@ -42,7 +42,7 @@ def founders(z: Floats, members: Ints, sizes: Ints, directions: Names) -> Ints:
         entries = runs(first_holder[genes], n_holders[genes])
         shared = np.bincount(by_gene.indices[entries], by_gene.data[entries], n_sets)
         needed[founder] = np.inf
-        joining = np.flatnonzero(shared > needed)
+        joining = np.flatnonzero((shared > needed) & (signs == signs[founder]))
         founder_of[joining], needed[joining] = founder, np.inf
     return founder_of
 

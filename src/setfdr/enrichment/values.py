@@ -9,16 +9,21 @@ import pandas as pd
 from setfdr import notices
 from setfdr.enrichment.findings import Findings, comparisons_of, record_of, rows_of
 from setfdr.errors import InputError, counted, listing, quoted
-from setfdr.expression.analysed import AnalysedValues
+from setfdr.expression.analysed import AnalysedValues, columns_of
+from setfdr.expression.cohort import Cohort
 from setfdr.expression.comparisons import Comparison
 from setfdr.expression.duplicates import merged_again
+from setfdr.expression.matrix import Matrix
 from setfdr.expression.plan import Plan
-from setfdr.expression.prepared import analysed_columns
+from setfdr.expression.prepared import analysed_matrix
 from setfdr.options.declared import Specification
 from setfdr.options.declaring import options_of
-from setfdr.stats.arrays import Floats
+from setfdr.stats.arrays import Floats, Ints
 from setfdr.stats.linear import Design
+from setfdr.stats.membership import Membership
 from setfdr.stats.missing import fit_observed
+from setfdr.stats.sample_scores import set_scores
+from setfdr.stats.strata import Strata
 from setfdr.text.names import Names
 
 _UNITS = {
@@ -39,26 +44,59 @@ def analysed_values(
     findings: Findings, comparison: Comparison, gene_ids: Names, data: Any, samples: Any
 ) -> AnalysedValues:
     """`data` and `samples` are what was given to `enrich`, for a result that keeps no values."""
+    if kept := _kept(findings, comparison, data):
+        return kept.of_genes(gene_ids)
+    with notices.silenced():
+        cohort, _, values = _restored(findings, comparison, gene_ids, data, samples)
+    return AnalysedValues.of(cohort, 0, values, gene_ids)
+
+
+def scores_of_set(
+    findings: Findings, comparison: Comparison, members: pd.DataFrame, data: Any, samples: Any
+) -> AnalysedValues:
+    """The statistic of `sample_scores`, among the samples of one comparison, as one column."""
+    own = members["gene_id"].to_numpy()
+    others = pd.Index(rows_of(findings.scores, comparison)["gene_id"]).difference(own)
+    if kept := _kept(findings, comparison, data):
+        ids, values = kept.gene_ids, kept.values
+        matrix = Matrix(values, np.arange(len(values)), np.arange(len(ids)))
+        columns = columns_of(own, ids)
+    else:
+        with notices.silenced():
+            cohort, columns, _ = _restored(findings, comparison, own, data, samples)
+        matrix = analysed_matrix(cohort, record_of(findings, comparison))
+        ids = cohort.study.gene_ids
+    columns = np.r_[columns, columns_of(others[others.isin(ids)], ids)]
+    means = matrix.column_means()[columns]
+    stratified = findings.params.get("stratify") is not None
+    strata = Strata.of_quantity(means) if stratified else Strata.single(len(means))
+    signs = members["sign"].to_numpy() if "sign" in members else None
+    one = Membership(np.array([0, len(own)]), np.arange(len(own)), len(columns), signs)
+    scores = set_scores(matrix.tiles(), matrix.shape, columns, means, strata, one)
+    if kept:
+        return replace(kept, values=scores, gene_ids=own[:0])
+    return AnalysedValues.of(cohort, 0, scores, own[:0])
+
+
+def _kept(findings: Findings, comparison: Comparison, data: Any) -> AnalysedValues | None:
     if "transform" not in findings.params:
         raise InputError(
             "This result comes from scores alone, so it has no samples to show. Run setfdr.enrich"
             " with the matrix, and pass the scores to it as scores."
         )
-    if kept := findings.values.get(comparisons_of(findings).index(comparison)):
-        columns = pd.Series(range(len(kept.gene_ids)), kept.gene_ids).groupby(level=0).first()
-        return replace(kept, values=kept.values[:, columns[gene_ids]], gene_ids=gene_ids)
-    if data is None:
+    kept = findings.values.get(comparisons_of(findings).index(comparison))
+    if kept is None and data is None:
         raise InputError(
-            "This result keeps no expression values, since it is large or was read from a folder."
-            " Pass them too, as data."
+            "This result keeps no expression values, since it is large or old. Pass them too, as"
+            " data."
         )
-    with notices.silenced():
-        return _restored(findings, comparison, gene_ids, data, samples)
+    return kept
 
 
 def _restored(
     findings: Findings, comparison: Comparison, gene_ids: Names, data: Any, samples: Any
-) -> AnalysedValues:
+) -> tuple[Cohort, Ints, Floats]:
+    """The cohort, and the genes' columns in its study and their values."""
     record = record_of(findings, comparison)
     plan = Plan(data, _specification(findings.params, data, samples))
     if "into" in findings.skipped and len(rows := findings.skipped.query("into != ''")):
@@ -76,7 +114,7 @@ def _restored(
             f"the analysis had {record['n_samples']:,}. {_SAME_DATA}"
         )
     columns = np.flatnonzero(study.genes.index.isin(gene_ids))
-    ids, values = study.gene_ids[columns], analysed_columns(cohort, columns, record)
+    ids, values = study.gene_ids[columns], analysed_matrix(cohort, record).columns(columns)
     if absent := sorted(set(gene_ids) - set(ids)):
         raise InputError(f"{study.name} lacks the genes {listing(absent)}. {_SAME_DATA}")
 
@@ -92,7 +130,7 @@ def _restored(
             f"{study.name} has changed since the analysis, as by a normalisation in place or other"
             f" labels: {quoted(ids[misfit[best].idxmax()])} has other values now. {_SAME_DATA}"
         )
-    return AnalysedValues.of(cohort, 0, values[:, best], gene_ids)
+    return cohort, columns[best], values[:, best]
 
 
 def _misfit(values: Floats, design: Design, stored: Floats) -> Floats:

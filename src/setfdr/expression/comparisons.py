@@ -25,6 +25,8 @@ from setfdr.stats.arrays import Ints, Mask
 from setfdr.text.names import Names, name_order
 
 _CROSSED = ":"
+UNNAMED = "scores"
+"""The group of scores that name none."""
 THE_REST = "the rest"
 """The name for all other samples, where a level is called rest."""
 
@@ -58,6 +60,11 @@ class UnsignedComparison(Comparison):
 
 class ListComparison(UnsignedComparison):
     """A list of genes, named in `group`, against its background."""
+
+
+def _separated(text: str, levels: list[str]) -> list[str]:
+    """Commas separate names, except in that of a level."""
+    return [text] if text in levels else [name.strip() for name in text.split(",")]
 
 
 def sample_columns(spec: Specification) -> list[str]:
@@ -125,6 +132,13 @@ class Samples:
 
     def _outcome(self) -> pd.Series:
         table, names = self.study.samples, [name.strip() for name in self.groupby.split(_CROSSED)]
+        if isinstance(self.groupby, ByDefault) and self.groupby not in map(str, table.columns):
+            remedy = (
+                f"Choose from: {listing(table.columns, 20)}."
+                if len(table.columns)
+                else "It is a column of the sample table (samples)."
+            )
+            raise InputError(f"Say what to compare by, with groupby. {remedy}")
         if len(names) == 1 or self.groupby in map(str, table.columns):
             return column(table, self.groupby, "sample")
         if self.spec.continuous:
@@ -208,13 +222,19 @@ class Samples:
         if spec.group is None:
             groups = [level for level in levels if level != reference]
         else:
-            groups = list(dict.fromkeys(find_level(each, levels, groupby) for each in spec.group))
+            names = (name for each in spec.group for name in _separated(each, levels))
+            groups = list(dict.fromkeys(find_level(name, levels, groupby) for name in names))
         if not groups or reference in groups:
             raise InputError(
                 f"group must name levels other than the reference {quoted(reference)}:"
                 f" {listing(levels, 20)}."
             )
         if len(levels) == 2:
+            if spec.group is None and len(groups) == 2:
+                notices.note(
+                    f"The tables hold {listing(levels)} each against the other; the displays show"
+                    " one of these mirror images. To run only one, set group."
+                )
             return [(group, levels[levels[0] == group]) for group in groups]
         if reference == self.others and len(groups) == 1:
             others = listing((level for level in levels if level != groups[0]), 20)

@@ -64,6 +64,12 @@ class Matrix:
         values[np.isinf(values)] = np.nan
         return values
 
+    def column_means(self) -> Floats:
+        """Over the values that each gene has."""
+        ones = sparse.csc_array(np.ones((1, len(self.rows))))
+        sums = self.times(ones, lambda values: np.where(np.isfinite(values), values, 0))
+        return sums[0] / np.maximum(len(self.rows) - self.times(ones, _is_lacking)[0], 1)
+
     def row_sums(self) -> Floats:
         """Missing values count as 0."""
         sums = np.zeros(len(self.rows))
@@ -128,6 +134,10 @@ class Matrix:
         if self.row_offset is not None:
             values -= self.row_offset[samples, None]
         return Tile(samples, genes, values)
+
+
+def _is_lacking(values: Floats) -> Any:
+    return ~np.isfinite(values)
 
 
 def stored(values: Any) -> Floats:

@@ -78,7 +78,7 @@ class Plan:
         labelled = not isinstance(spec.groupby, str)
         summed_cells = self.transform.name == "cells" and spec.subject is not None
         return {
-            "groupby": samples.labels.tolist() if labelled else spec.groupby,
+            "groupby": samples.labels.tolist() if labelled else str(spec.groupby),
             "labelled_samples": self.study.sample_names.tolist() if labelled else None,
             "reference": samples.others
             if isinstance(spec.reference, ByDefault)

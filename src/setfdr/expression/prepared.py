@@ -163,18 +163,19 @@ def prepare(
     )
 
 
-def analysed_columns(cohort: Cohort, genes: Ints, normalisation: Mapping[str, Any]) -> Floats:
-    """What `prepare` made of these genes, given the `normalisation` that it found."""
-    matrix = Matrix(cohort.study.values, cohort.rows, np.arange(len(cohort.study.genes)))
-    values = cohort.transform.applied(matrix).columns(genes)
+def analysed_matrix(cohort: Cohort, normalisation: Mapping[str, Any]) -> Matrix:
+    """What `prepare` made of the values, given the `normalisation` that it found."""
+    genes = np.arange(len(cohort.study.genes))
+    matrix = cohort.transform.applied(Matrix(cohort.study.values, cohort.rows, genes))
     if cohort.transform.name != "counts":
-        return values
+        return matrix
     sizes, factors = (
         np.array([normalisation[part].get(name, np.nan) for name in cohort.sample_names])
         for part in ("library_size", "tmm")
     )
     with np.errstate(invalid="ignore"):
-        return rna.log_cpm(values, sizes * factors)
+        values = rna.log_cpm(matrix.columns(genes), sizes * factors)
+    return Matrix(values, np.arange(len(sizes)), genes)
 
 
 def _log_cpm(

@@ -1,4 +1,4 @@
-"""The result folder: a TSV for each table, run.json, and the report."""
+"""The result folder: a TSV for each table, run.json, the analysed values, and the report."""
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -10,15 +10,16 @@ import pandas as pd
 
 from setfdr.enrichment.findings import TABLES, Findings
 from setfdr.errors import InputError
-from setfdr.io.manifest import MANIFEST
+from setfdr.io.manifest import MANIFEST, files_of
 from setfdr.io.staging import read_manifest, staged, target_path
 from setfdr.io.tsv import ARROW_TYPES, column_types, read_tsv, write_tsv
+from setfdr.io.values import VALUES_FILE, read_values, write_values
 from setfdr.text.files import FilePath
 
 FORMAT, FORMAT_VERSION = "setfdr result", 1
 TABLE_FILES = [f"{name}.tsv" for name in TABLES]
 REPORT_FILE = "report.html"
-RESULT_FILES = [*TABLE_FILES, REPORT_FILE]
+RESULT_FILES = [*TABLE_FILES, REPORT_FILE, VALUES_FILE]
 
 
 @contextmanager
@@ -41,6 +42,8 @@ def writing_result(findings: Findings, folder: FilePath, **more: Any) -> Iterato
     }
     with staged(folder, manifest) as stage, ThreadPoolExecutor(1) as aside:
         written = [aside.submit(write_tsv, tables[name], stage / f"{name}.tsv") for name in tables]
+        if findings.values:
+            write_values(findings.values, stage / VALUES_FILE)
         yield stage
         for each in written:
             each.result()
@@ -68,7 +71,9 @@ def result_manifest(folder: FilePath) -> dict[str, Any]:
 def read_findings(folder: FilePath) -> Findings:
     manifest = result_manifest(folder)
     tables = {name: read_table(folder, manifest, name) for name in TABLES}
-    return Findings(**tables, notices=manifest["notices"], params=manifest["params"], values={})
+    kept = VALUES_FILE in files_of(manifest)
+    values = read_values(target_path(folder) / VALUES_FILE) if kept else {}
+    return Findings(**tables, notices=manifest["notices"], params=manifest["params"], values=values)
 
 
 def read_table(folder: FilePath, manifest: dict[str, Any], name: str) -> pd.DataFrame:

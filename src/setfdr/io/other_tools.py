@@ -13,11 +13,10 @@ from setfdr.enrichment.findings import (
     called_genes,
     comparisons_of,
     has_members,
-    how_to_read,
-    meaning_of_up,
     rows_of,
     singled_out,
 )
+from setfdr.enrichment.wording import how_to_read, meaning_of_up
 from setfdr.errors import InputError, counted, listing
 from setfdr.expression.comparisons import Comparison
 from setfdr.io.set_files import write_sets

@@ -4,7 +4,6 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from setfdr.enrichment.findings import TABLES, Findings
@@ -34,13 +33,8 @@ def as_entry(findings: Findings) -> dict[str, Any]:
 def stored_findings(adata: Any, key: str = DEFAULT_KEY) -> Findings:
     entry = _entry(adata, key)
     tables = {name: _plain(entry[name]) for name in TABLES}
-    values = {
-        int(number): AnalysedValues(
-            np.asarray(each["values"]),
-            *(np.asarray(each[part]).astype(object) for part in ("gene_ids", "samples", "levels")),
-        )
-        for number, each in entry.get("values", {}).items()
-    }
+    kept = entry.get("values", {})
+    values = {int(number): AnalysedValues.of_stored(each) for number, each in kept.items()}
     notices, params = json.loads(entry["notices"]), json.loads(entry["params"])
     return Findings(**tables, notices=notices, params=params, values=values)
 

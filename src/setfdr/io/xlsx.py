@@ -14,7 +14,8 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from setfdr import notices
-from setfdr.enrichment.findings import SET_KEY, Findings, comparisons_of, headline, rows_of
+from setfdr.enrichment.findings import SET_KEY, Findings, comparisons_of
+from setfdr.enrichment.wording import headline
 from setfdr.errors import InputError
 
 MAX_ROWS = 1_048_576
@@ -60,7 +61,7 @@ def _book_of(tables: dict[str, pd.DataFrame]) -> bytes:
 def _about(findings: Findings) -> list[str]:
     level = findings.params["level"]
     return [
-        *(headline(each, rows_of(findings.sets, each), level) for each in comparisons_of(findings)),
+        *(headline(findings, each) for each in comparisons_of(findings)),
         "sets: every tested set. called_up and called_down are its called genes, by sign.",
         (
             f"genes: the members of the sets with q < {level:g}. For those of the others, see"

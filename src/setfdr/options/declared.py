@@ -7,7 +7,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
 from setfdr.options import kinds
-from setfdr.options.declaring import REQUIRED, Options, option
+from setfdr.options.declaring import Options, option
 
 if TYPE_CHECKING:
     import numpy as np
@@ -131,11 +131,11 @@ class Specification(Values):
     """And what is asked of it."""
 
     groupby: Any = option(
-        REQUIRED,
+        kinds.ByDefault("class"),
         kinds.Kind("COLUMN"),
         None,
-        """The sample column to compare by; that of a CLS file is 'class'. 'genotype:treatment'
-        crosses two columns, into levels such as 'KO_drug'.
+        """The sample column to compare by; a CLS file needs none. 'genotype:treatment' crosses two
+        columns, into levels such as 'KO_drug'.
 
         Or one label for each sample.""",
     )

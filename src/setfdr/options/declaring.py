@@ -3,7 +3,7 @@
 import inspect
 import textwrap
 from collections.abc import Callable
-from dataclasses import MISSING, dataclass, field, fields
+from dataclasses import dataclass, field, fields
 from functools import wraps
 from typing import Any, NamedTuple, ParamSpec, TypeVar
 
@@ -13,8 +13,6 @@ from setfdr.text.frames import as_pandas
 Arguments = ParamSpec("Arguments")
 Call = TypeVar("Call", bound="Options")
 Result = TypeVar("Result")
-
-REQUIRED: Any = MISSING
 
 
 class Option(NamedTuple):

@@ -1,13 +1,16 @@
-"""Plots. Each takes `ax` and `show` as scanpy's do."""
+"""Plots. Each takes `title`, `figsize`, `save`, `ax` and `show`."""
 
 from setfdr.pl.checks import diagnostics, p_histogram, z_histogram
 from setfdr.pl.classes import class_histograms, class_share, covariate_trend, fdr_sd
-from setfdr.pl.dots import dotplot
 from setfdr.pl.expression import heatmap
 from setfdr.pl.members import gene_set
-from setfdr.pl.shared_genes import overlap
+from setfdr.pl.ranks import barcode, volcano
+from setfdr.pl.scores import sample_scores
+from setfdr.pl.shared_genes import network, overlap
+from setfdr.pl.top_sets import dotplot, grid, overview
 
 __all__ = [
+    "barcode",
     "class_histograms",
     "class_share",
     "covariate_trend",
@@ -15,8 +18,13 @@ __all__ = [
     "dotplot",
     "fdr_sd",
     "gene_set",
+    "grid",
     "heatmap",
+    "network",
     "overlap",
+    "overview",
     "p_histogram",
+    "sample_scores",
+    "volcano",
     "z_histogram",
 ]

@@ -1,36 +1,121 @@
-"""What every plot shares: its colours, its axes, and how it ends."""
+"""What every plot shares: where it is drawn, and what becomes of it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from inspect import getdoc
+from io import BytesIO
+from numbers import Real
+from typing import Any, TypeVar
 
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import FigureCanvasBase
+from matplotlib.figure import Figure
+from matplotlib.gridspec import GridSpecBase
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-# From the palette of Okabe and Ito, which stays distinct under the common colour blindnesses.
-UP = "#D55E00"
-DOWN = "#0072B2"
-BOTH = "#CC79A7"
-ACCENT = "#009E73"
-NEUTRAL = "#BBBBBB"
-INK = "#222222"
+from setfdr.errors import InputError, quoted
+from setfdr.io.staging import target_path, write_file
+from setfdr.text.files import FilePath
+
+Size = tuple[float, float]
+Drawn = TypeVar("Drawn", Axes, dict[str, Axes])
+Plot = TypeVar("Plot", bound=Callable[..., Any])
+
+_DPI = 200
+_HELP = {
+    "result": """result
+    An `Enrichment`, or an AnnData that `setfdr.tl.enrich` has run on.""",
+    "choice": """group, within, collection
+    Choose the comparison and the collection, where there are several.
+key
+    The result's key in the ``.uns`` of an AnnData.""",
+    "canvas": """title, figsize
+    In place of the plot's own title, and of its own width and height in inches.
+save
+    Also write the figure to this file, such as ``"plot.pdf"``, ``.svg`` or ``.png``.
+ax
+    Draw here, and not in a new figure. A plot of several panels takes the place of `ax`.
+show
+    Show the figure and return None. By default it is shown unless `ax` is given.""",
+}
 
 
-def axes_for(ax: Axes | None, size: tuple[float, float] = (6.0, 4.0)) -> Axes:
-    """The user's axes, or new ones of this size in inches."""
-    if ax is None:
-        _, ax = plt.subplots(figsize=size, layout="constrained")
-    ax.spines[["top", "right"]].set_visible(False)
-    return ax
+def documented(plot: Plot) -> Plot:
+    """Put the help of the shared keywords in the place of ``{canvas}`` and its like."""
+    text = getdoc(plot) or ""
+    for name, entries in _HELP.items():
+        text = text.replace(f"{{{name}}}", entries)
+    plot.__doc__ = text
+    return plot
 
 
-def finish(ax: Axes, show: bool | None, *, own_figure: bool) -> Axes | None:
-    """As in scanpy: show the figure and return None, or return the axes to go on with.
+@dataclass(frozen=True)
+class Canvas:
+    """The keywords that every plot takes. They are checked before anything is drawn."""
 
-    By default a figure is shown unless the user brought the axes.
-    """
-    if own_figure if show is None else show:
-        plt.show()
-        return None
-    return ax
+    title: str | None = None
+    figsize: Size | None = None
+    save: FilePath | None = None
+    ax: Axes | None = None
+    show: bool | None = None
 
+    def __post_init__(self) -> None:
+        size: Any = self.figsize
+        sides = list(size) if hasattr(size, "__len__") else []
+        if size is not None and (
+            len(sides) != 2 or not all(isinstance(x, Real) and 0 < float(x) < 200 for x in sides)
+        ):
+            raise InputError(f"figsize must be a width and a height in inches, not {size!r}.")
+        if size is not None and self.ax is not None:
+            raise InputError("ax has its size already. Leave out figsize.")
+        if self.save is not None and self._format not in FigureCanvasBase.filetypes:
+            raise InputError(
+                f"save must name a file such as 'plot.pdf', .svg or .png, not {quoted(self.save)}."
+            )
 
-def literal(text: object) -> str:
-    """Users' names may hold dollar signs, which matplotlib would take for a formula."""
-    return str(text).replace("$", r"\$")
+    def heading(self, own: str) -> str:
+        return own if self.title is None else str(self.title)
+
+    def axes(self, size: Size = (6.0, 4.0)) -> Axes:
+        """The user's axes, or new ones."""
+        return self._figure(size).add_subplot() if self.ax is None else self.ax
+
+    def split(
+        self, size: Size, heights: Sequence[float], widths: Sequence[float]
+    ) -> tuple[Any, GridSpecBase]:
+        """A figure and a grid of panels: new, or in the place of the user's axes, which go."""
+        shape, ratios = (len(heights), len(widths)), {"height_ratios": heights}
+        options: dict[str, Any] = ratios | {"width_ratios": widths}
+        if self.ax is None:
+            figure = self._figure(size)
+            return figure, figure.add_gridspec(*shape, **options)
+        owner: Any = self.ax.figure
+        place, box = self.ax.get_subplotspec(), self.ax.get_position()
+        if place is None:
+            place = owner.add_gridspec(left=box.x0, right=box.x1, bottom=box.y0, top=box.y1)[0]
+        self.ax.remove()
+        if not owner.figure.get_constrained_layout():
+            options |= {"wspace": 0.5, "hspace": 0.25}
+        return owner, place.subgridspec(*shape, **options)
+
+    def finish(self, drawn: Drawn) -> Drawn | None:
+        """As in scanpy: show the figure and return None, or return the axes to go on with."""
+        if self.save is not None:
+            axes: Any = next(iter(drawn.values())) if isinstance(drawn, dict) else drawn
+            content = BytesIO()
+            axes.figure.figure.savefig(content, format=self._format, dpi=_DPI, bbox_inches="tight")
+            write_file(self.save, content.getvalue())
+        if self.ax is None if self.show is None else self.show:
+            plt.show()
+            return None
+        return drawn
+
+    @property
+    def _format(self) -> str:
+        path: Any = self.save
+        return target_path(path).suffix[1:].lower()
+
+    def _figure(self, size: Size) -> Figure:
+        engine = ConstrainedLayoutEngine(h_pad=0.07, w_pad=0.08)
+        return plt.figure(figsize=size if self.figsize is None else self.figsize, layout=engine)

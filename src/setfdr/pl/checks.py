@@ -5,15 +5,34 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from setfdr.enrichment.findings import one_comparison, record_of, rows_of, select
+from setfdr.enrichment.findings import (
+    record_of,
+    rows_of,
+    select,
+)
+from setfdr.enrichment.wording import title_of
 from setfdr.errors import counted
 from setfdr.io.uns import DEFAULT_KEY
-from setfdr.pl.canvas import ACCENT, INK, NEUTRAL, finish
-from setfdr.pl.choosing import Source, findings_of, require_z
-from setfdr.pl.labels import direction_line, wrapped
-from setfdr.pl.layout import LEGEND, entitle, finish_panels, split, styled
+from setfdr.pl.canvas import Canvas, Size, documented
+from setfdr.pl.choosing import (
+    Source,
+    findings_of,
+    one_comparison,
+    require_z,
+)
+from setfdr.pl.colours import ACCENT, INK, NEUTRAL
+from setfdr.pl.labels import (
+    direction_line,
+    wrapped,
+)
+from setfdr.pl.layout import (
+    LEGEND,
+    entitle,
+    styled,
+)
 from setfdr.stats.arrays import Floats
 from setfdr.stats.nulls import NormalNull
+from setfdr.text.files import FilePath
 
 HEADROOM = 1.35
 """The top of a histogram's axis over its highest bar, which leaves the legend clear of the bars."""
@@ -23,6 +42,7 @@ _SUBTITLE_LINE = 47
 _P_BINS = 20
 
 
+@documented
 def diagnostics(
     result: Source,
     *,
@@ -30,34 +50,65 @@ def diagnostics(
     within: object = None,
     collection: str | None = None,
     key: str = DEFAULT_KEY,
+    title: str | None = None,
+    figsize: Size | None = None,
+    save: FilePath | None = None,
     ax: Axes | None = None,
     show: bool | None = None,
 ) -> dict[str, Axes] | None:
-    """`z_histogram` and `p_histogram` side by side. The axes are ``"z"`` and ``"p"``."""
+    """`z_histogram` and `p_histogram` side by side.
+
+    Parameters
+    ----------
+    {result}
+    {choice}
+    {canvas}
+
+    Returns
+    -------
+    Unless shown, the axes ``"z"`` and ``"p"``.
+    """
+    canvas = Canvas(title, figsize, save, ax, show)
     findings = findings_of(result, key)
     comparison = one_comparison(findings, group, within)
     require_z(findings)
     select(rows_of(findings.sets, comparison), collection=collection)  # fail before drawing
-    figure, grid = split(ax, (2 * _PANEL[0], _PANEL[1]), 1, [1, 1])
+    figure, grid = canvas.split((2 * _PANEL[0], _PANEL[1]), [1], [1, 1])
     panels = {"z": figure.add_subplot(grid[0]), "p": figure.add_subplot(grid[1])}
-    z_histogram(findings, group=group, within=within, ax=panels["z"])
+    z_histogram(findings, group=group, within=within, title=title, ax=panels["z"])
     p_histogram(findings, group=group, within=within, collection=collection, ax=panels["p"])
-    return finish_panels(panels, show, own_figure=ax is None)
+    return canvas.finish(panels)
 
 
+@documented
 def z_histogram(
     result: Source,
     *,
     group: object = None,
     within: object = None,
     key: str = DEFAULT_KEY,
+    title: str | None = None,
+    figsize: Size | None = None,
+    save: FilePath | None = None,
     ax: Axes | None = None,
     show: bool | None = None,
 ) -> Axes | None:
-    """The z of all genes, with the null that their fdr rests on. Keywords are as in `gene_set`.
+    """The z of all genes, with the null that their fdr rests on.
 
     The null should follow the centre of the histogram; what rises above it is taken as signal.
+
+    Parameters
+    ----------
+    {result}
+    group, within, key
+        As in `gene_set`.
+    {canvas}
+
+    Returns
+    -------
+    Unless shown, the axes.
     """
+    canvas = Canvas(title, figsize, save, ax, show)
     findings = findings_of(result, key)
     comparison = one_comparison(findings, group, within)
     require_z(findings)
@@ -67,7 +118,7 @@ def z_histogram(
     counts, grid = np.histogram(z, edges)[0], np.linspace(edges[0], edges[-1], 300)
     expected = len(z) * (edges[1] - edges[0]) * np.exp(null.log_subdensity(grid))
 
-    axes = styled(ax, _PANEL)
+    axes = styled(canvas.axes(_PANEL))
     beyond = f", {len(z) - counts.sum():,} beyond the axis" if counts.sum() < len(z) else ""
     axes.stairs(counts, edges, fill=True, color=NEUTRAL, label=counted(len(z), "gene") + beyond)
     label = f"Null: mean {null.delta:.2f}, sd {null.sigma:.2f}, share {null.p0:.2f}"
@@ -75,10 +126,15 @@ def z_histogram(
     top = HEADROOM * max(counts.max(), expected.max())
     axes.set(xlabel="z", ylabel="Genes", xlim=(edges[0], edges[-1]), ylim=(0, top))
     axes.legend(loc="upper left", **LEGEND)
-    entitle(axes, "Genes", wrapped(direction_line(comparison), _SUBTITLE_LINE, 3))
-    return finish(axes, show, own_figure=ax is None)
+    entitle(
+        axes,
+        wrapped(canvas.heading("Genes"), 28, 3),
+        wrapped(direction_line(comparison), _SUBTITLE_LINE, 3),
+    )
+    return canvas.finish(axes)
 
 
+@documented
 def p_histogram(
     result: Source,
     *,
@@ -86,17 +142,32 @@ def p_histogram(
     within: object = None,
     collection: str | None = None,
     key: str = DEFAULT_KEY,
+    title: str | None = None,
+    figsize: Size | None = None,
+    save: FilePath | None = None,
     ax: Axes | None = None,
     show: bool | None = None,
 ) -> Axes | None:
-    """The p-values of the sets: level where nothing is enriched. Keywords are as in `gene_set`."""
+    """The p-values of the sets: level where nothing is enriched.
+
+    Parameters
+    ----------
+    {result}
+    {choice}
+    {canvas}
+
+    Returns
+    -------
+    Unless shown, the axes.
+    """
+    canvas = Canvas(title, figsize, save, ax, show)
     findings = findings_of(result, key)
     comparison, level = one_comparison(findings, group, within), findings.params["level"]
     sets = select(rows_of(findings.sets, comparison), collection=collection)
     edges, enriched = np.linspace(0, 1, _P_BINS + 1), sets.loc[sets["q"] < level, "p"]
     counts = np.histogram(sets["p"], edges)[0]
 
-    axes = styled(ax, _PANEL)
+    axes = styled(canvas.axes(_PANEL))
     axes.stairs(counts, edges, fill=True, color=NEUTRAL)
     label = f"{len(enriched):,} of {counted(len(sets), 'set')} at q < {level:g}"
     axes.stairs(np.histogram(enriched, edges)[0], edges, fill=True, color=ACCENT, label=label)
@@ -104,8 +175,12 @@ def p_histogram(
     axes.set(xlabel="p", ylabel="Sets", xlim=(0, 1), ylim=(0, HEADROOM * counts.max()))
     axes.yaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     axes.legend(loc="upper left", **LEGEND)
-    entitle(axes, "Sets", wrapped(comparison, _SUBTITLE_LINE, 3))
-    return finish(axes, show, own_figure=ax is None)
+    entitle(
+        axes,
+        wrapped(canvas.heading("Sets"), 28, 3),
+        wrapped(title_of(findings, comparison), _SUBTITLE_LINE, 3),
+    )
+    return canvas.finish(axes)
 
 
 def z_limits(z: Floats, needed: ArrayLike = ()) -> tuple[float, float]:

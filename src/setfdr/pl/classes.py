@@ -5,12 +5,15 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from setfdr.errors import InputError
-from setfdr.pl.canvas import ACCENT, BOTH, DOWN, INK, NEUTRAL, UP, axes_for, finish, literal
+from setfdr.pl.canvas import Canvas, Size, documented
+from setfdr.pl.colours import ACCENT, BOTH, DOWN, INK, NEUTRAL, UP
+from setfdr.pl.labels import literal
 from setfdr.stats.arrays import Floats, as_covariate, as_finite_vector
 from setfdr.stats.classes import ClassFdr
 from setfdr.stats.separate import FdrAnalysis, SeparateFdr
 from setfdr.stats.simulation import ClassSimulation
 from setfdr.stats.trend import running_percentiles
+from setfdr.text.files import FilePath
 
 _CLASS_COLOURS = (DOWN, UP, ACCENT, BOTH, "#E69F00", "#56B4E9", INK)
 _LONGEST_LABEL = 28
@@ -19,8 +22,15 @@ _MOST_POINTS = 50_000
 _LOG_SCALE_ABOVE = 20  # times the class's overall share
 
 
+@documented
 def class_histograms(
-    fit: SeparateFdr, *, ax: Axes | None = None, show: bool | None = None
+    fit: SeparateFdr,
+    *,
+    title: str | None = None,
+    figsize: Size | None = None,
+    save: FilePath | None = None,
+    ax: Axes | None = None,
+    show: bool | None = None,
 ) -> Axes | None:
     """Each class's histogram of z, with its null p0·f0(z) dashed: the paper's Figure 2.
 
@@ -28,13 +38,21 @@ def class_histograms(
     ----------
     fit
         From `setfdr.separate_fdr`. Of many classes, the seven largest are drawn.
-    ax, show
-        The axes to draw on, and whether to show the figure rather than return them.
+    {canvas}
+
+    Returns
+    -------
+    Unless shown, the axes.
+
+    References
+    ----------
+    Efron (2008), Annals of Applied Statistics 2:197.
     """
+    canvas = Canvas(title, figsize, save, ax, show)
     _require(fit, "separate_fdr", SeparateFdr)
     largest = sorted(fit.classes, key=lambda label: -fit.classes[label].size)[: len(_CLASS_COLOURS)]
     drawn = [label for label in fit.classes if label in largest]
-    axes = axes_for(ax, (6.4, 3.8 + 0.2 * len(drawn)))
+    axes = canvas.axes((6.4, 3.8 + 0.2 * len(drawn)))
     ends = fit.z if fit.combined.local is None else fit.combined.local.curve.z
     span = float(ends.min()), float(ends.max())
     grid = np.linspace(*span, 300)
@@ -49,11 +67,20 @@ def class_histograms(
             axes.plot(grid, analysis.local.null_density(grid), color=colour, ls="--", lw=1.2)
     axes.set(xlabel="z", ylabel="density")
     of_many = f"; the {len(drawn)} largest classes" if len(drawn) < len(fit.classes) else ""
-    _legend_above(axes, 1, f"Dashed: the null. Discoveries at q ≤ {fit.level:g}{of_many}")
-    return finish(axes, show, own_figure=ax is None)
+    _legend_above(axes, title, 1, f"Dashed: the null. Discoveries at q ≤ {fit.level:g}{of_many}")
+    return canvas.finish(axes)
 
 
-def class_share(fit: ClassFdr, *, ax: Axes | None = None, show: bool | None = None) -> Axes | None:
+@documented
+def class_share(
+    fit: ClassFdr,
+    *,
+    title: str | None = None,
+    figsize: Size | None = None,
+    save: FilePath | None = None,
+    ax: Axes | None = None,
+    show: bool | None = None,
+) -> Axes | None:
     """The class's share of the cases at each z, and of the null cases: the paper's Figure 4.
 
     Where the solid curve lies above the dashed one, fdr_A is below the combined fdr.
@@ -62,11 +89,19 @@ def class_share(fit: ClassFdr, *, ax: Axes | None = None, show: bool | None = No
     ----------
     fit
         From `setfdr.class_fdr`.
-    ax, show
-        The axes to draw on, and whether to show the figure rather than return them.
+    {canvas}
+
+    Returns
+    -------
+    Unless shown, the axes.
+
+    References
+    ----------
+    Efron (2008), Annals of Applied Statistics 2:197.
     """
+    canvas = Canvas(title, figsize, save, ax, show)
     _require(fit, "class_fdr", ClassFdr)
-    axes = axes_for(ax)
+    axes = canvas.axes()
     grid = fit.combined.curve.z
     z = np.clip(fit.combined.z, grid[0], grid[-1])
     n_bins = int(np.clip(np.sqrt(fit.member.sum()), 12, 42))
@@ -87,15 +122,19 @@ def class_share(fit: ClassFdr, *, ax: Axes | None = None, show: bool | None = No
         axes.set_yscale("symlog", linthresh=linear_to, linscale=0.3)
         axes.set_ylim(-0.3 * linear_to, 1.3)
     axes.set(xlabel="z", ylabel="share of the cases in the class")
-    _legend_above(axes, 3)
-    return finish(axes, show, own_figure=ax is None)
+    _legend_above(axes, title, 3)
+    return canvas.finish(axes)
 
 
+@documented
 def covariate_trend(
     z: ArrayLike,
     covariate: ArrayLike,
     *,
     window: int | None = None,
+    title: str | None = None,
+    figsize: Size | None = None,
+    save: FilePath | None = None,
     ax: Axes | None = None,
     show: bool | None = None,
 ) -> Axes | None:
@@ -108,14 +147,22 @@ def covariate_trend(
     z, covariate, window
         As in `setfdr.running_percentiles`. Of over 50,000 cases, a random 50,000 are drawn as
         points; the curves use all.
-    ax, show
-        The axes to draw on, and whether to show the figure rather than return them.
+    {canvas}
+
+    Returns
+    -------
+    Unless shown, the axes.
+
+    References
+    ----------
+    Efron (2008), Annals of Applied Statistics 2:197.
     """
+    canvas = Canvas(title, figsize, save, ax, show)
     name = getattr(covariate, "name", None)
     z = as_finite_vector(z)
     x = as_covariate(covariate, z.size)
     trend = running_percentiles(z, x, _PERCENTILES, window=window)
-    axes = axes_for(ax, (6.4, 4.0))
+    axes = canvas.axes((6.4, 4.0))
     drawn = np.random.default_rng(0).permutation(z.size)[:_MOST_POINTS]
     axes.plot(x[drawn], z[drawn], ".", ms=2, mew=0, color=NEUTRAL, rasterized=True)
     axes.axhline(0, color=INK, lw=0.6)
@@ -123,12 +170,19 @@ def covariate_trend(
     for rows, style, label in (([1, 3], "-", "16% and 84%"), ([0, 4], ":", "5% and 95%")):
         axes.plot(trend.covariate, trend.z[rows].T, color=DOWN, ls=style)[0].set_label(label)
     axes.set(xlabel="covariate" if name is None else literal(name), ylabel="z")
-    _legend_above(axes, 3)
-    return finish(axes, show, own_figure=ax is None)
+    _legend_above(axes, title, 3)
+    return canvas.finish(axes)
 
 
+@documented
 def fdr_sd(
-    fit: ClassFdr | ClassSimulation, *, ax: Axes | None = None, show: bool | None = None
+    fit: ClassFdr | ClassSimulation,
+    *,
+    title: str | None = None,
+    figsize: Size | None = None,
+    save: FilePath | None = None,
+    ax: Axes | None = None,
+    show: bool | None = None,
 ) -> Axes | None:
     """The standard deviations of log fdr and log fdr_A along z: the paper's Figure 8.
 
@@ -137,11 +191,19 @@ def fdr_sd(
     fit
         From `setfdr.class_fdr`, for the delta method's values over the members' range. Or
         from `setfdr.simulate_class_fdr`, for the spread over its runs, with that of log R_A too.
-    ax, show
-        The axes to draw on, and whether to show the figure rather than return them.
+    {canvas}
+
+    Returns
+    -------
+    Unless shown, the axes.
+
+    References
+    ----------
+    Efron (2008), Annals of Applied Statistics 2:197.
     """
+    canvas = Canvas(title, figsize, save, ax, show)
     _require(fit, "class_fdr or simulate_class_fdr", ClassFdr, ClassSimulation)
-    axes = axes_for(ax)
+    axes = canvas.axes()
     if isinstance(fit, ClassFdr):
         members = np.clip(fit.combined.z[fit.member], *fit.combined.curve.z[[0, -1]])
         grid = np.linspace(members.min(), members.max(), 200)
@@ -152,8 +214,8 @@ def fdr_sd(
     axes.plot(grid, combined, color=DOWN, ls="--", label="log fdr$(z)$")
     axes.plot(grid, within, color=UP, label=r"log fdr$_A(z)$")
     axes.set(xlabel="z", ylabel="standard deviation", ylim=(0, None))
-    _legend_above(axes, 3)
-    return finish(axes, show, own_figure=ax is None)
+    _legend_above(axes, title, 3)
+    return canvas.finish(axes)
 
 
 def _log_sd(runs: Floats) -> Floats:
@@ -175,12 +237,13 @@ def _described(label: object, analysis: FdrAnalysis) -> str:
     return f"{text}, null N({delta}, {analysis.local.sigma:.2f}²)"
 
 
-def _legend_above(axes: Axes, columns: int, title: str | None = None) -> None:
-    axes.legend(
+def _legend_above(axes: Axes, title: str | None, columns: int, note: str | None = None) -> None:
+    axes.spines[["top", "right"]].set_visible(False)
+    legend = axes.legend(
         loc="lower left",
         bbox_to_anchor=(0, 1),
         ncols=columns,
-        title=title,
+        title=note,
         alignment="left",
         frameon=False,
         columnspacing=1.0,
@@ -188,6 +251,9 @@ def _legend_above(axes: Axes, columns: int, title: str | None = None) -> None:
         fontsize="small",
         title_fontsize="small",
     )
+    if title:
+        height = 72 * legend.get_window_extent().height / axes.figure.dpi
+        axes.set_title(literal(title), loc="left", y=1, pad=height + 10)
 
 
 def _require(fit: object, source: str, *kinds: type) -> None:

@@ -1,5 +1,6 @@
 """The heatmap of a set's genes by sample."""
 
+from collections import Counter
 from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
@@ -8,14 +9,19 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.transforms import offset_copy
 
-from setfdr.enrichment.findings import Findings
 from setfdr.enrichment.values import analysed_values, unit_of
 from setfdr.errors import check_choice
 from setfdr.expression.analysed import AnalysedValues
 from setfdr.expression.comparisons import Comparison
 from setfdr.io.uns import DEFAULT_KEY
-from setfdr.pl.canvas import DOWN, INK, UP, finish
-from setfdr.pl.choosing import Source, findings_of, one_set
+from setfdr.pl.canvas import Canvas, Size, documented
+from setfdr.pl.choosing import (
+    Source,
+    findings_of,
+    one_set,
+    values_source,
+)
+from setfdr.pl.colours import DOWN, INK, MUTED, UP
 from setfdr.pl.labels import (
     FDR_A,
     LARGE,
@@ -26,8 +32,14 @@ from setfdr.pl.labels import (
     set_verdict,
     wrapped,
 )
-from setfdr.pl.layout import MUTED, add_colour_bar, entitle, name_rows, styled
+from setfdr.pl.layout import (
+    add_colour_bar,
+    entitle,
+    name_rows,
+    styled,
+)
 from setfdr.stats.arrays import Floats, check_whole
+from setfdr.text.files import FilePath
 
 Scale = Literal["centred", "standardised", "none"]
 
@@ -48,6 +60,7 @@ class Values(NamedTuple):
     unit: str
 
 
+@documented
 def heatmap(
     result: Source,
     name: str,
@@ -61,6 +74,9 @@ def heatmap(
     within: object = None,
     collection: str | None = None,
     key: str = DEFAULT_KEY,
+    title: str | None = None,
+    figsize: Size | None = None,
+    save: FilePath | None = None,
     ax: Axes | None = None,
     show: bool | None = None,
 ) -> Axes | None:
@@ -71,8 +87,9 @@ def heatmap(
 
     Parameters
     ----------
-    result, name
-        As in `gene_set`, like the keywords not listed here.
+    {result}
+    name
+        The set.
     data, samples
         What was given to `setfdr.enrich`. A result keeps the values of a study of up to about
         two million of them, and then needs neither; nor does an AnnData that holds its result.
@@ -84,21 +101,28 @@ def heatmap(
         Of a larger set, show this many genes with the lowest fdr_A.
     max_samples
         Of a larger group, show this many samples, evenly spaced.
+    {choice}
+    {canvas}
+
+    Returns
+    -------
+    Unless shown, the axes.
     """
+    canvas = Canvas(title, figsize, save, ax, show)
     check_choice("scale", scale, get_args(Scale))
     check_whole(n_genes, "n_genes", 1)
     check_whole(max_samples, "max_samples", 1)
     findings = findings_of(result, key)
     comparison, row, members = one_set(findings, name, group, within, collection)
     genes = members.head(n_genes).sort_values("z", ascending=row.direction == "down", kind="stable")
-    data = result if data is None and not isinstance(result, Findings) else data
+    data = values_source(result, data)
     analysed = analysed_values(findings, comparison, genes["gene_id"].to_numpy(), data, samples)
     values = _shown(analysed, max_samples, unit_of(findings))
 
     notes = [set_verdict(row, findings.params["level"]) + " (bold)" * bool(row.n_called)]
     if len(genes) < len(members):
         notes.append(f"The {len(genes):,} genes with the lowest {FDR_A} are shown")
-    title = wrapped(row.set, 46, 3)
+    heading = wrapped(canvas.heading(row.set), 46, 3)
     subtitle = "\n".join([*notes, wrapped(direction_line(comparison), 66, 3)])
     labels, sides = gene_labels(genes, comparison), _side_labels(comparison, values)
     columns = [
@@ -107,13 +131,13 @@ def heatmap(
     lines = max(side.count("\n") for side in sides) + 1
     width = max(
         min(0.2 * len(values.samples), 5.6),
-        1.15 * inches([title], LARGE),
+        1.15 * inches([heading], LARGE),
         inches([subtitle]),
         (inches(sides) + 0.1)
         * (2 if len(sides) <= 2 else len(values.samples) / min(n for _, n, _ in values.sides)),
     )
-    height = _ROW * (len(genes) + lines + (title + subtitle).count("\n")) + inches(columns) + 1.3
-    axes = styled(ax, (width + inches(labels) + 0.4, height))
+    height = _ROW * (len(genes) + lines + (heading + subtitle).count("\n")) + inches(columns) + 1.3
+    axes = styled(canvas.axes((width + inches(labels) + 0.4, height)))
 
     _draw_cells(axes, values, scale)
     _name_genes(axes, labels, genes)
@@ -121,19 +145,14 @@ def heatmap(
     _mark_sides(axes, values, sides)
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
-    entitle(axes, title, subtitle, lift=10 + 10 * lines)
-    return finish(axes, show, own_figure=ax is None)
+    entitle(axes, heading, subtitle, lift=10 + 10 * lines)
+    return canvas.finish(axes)
 
 
 def _shown(analysed: AnalysedValues, most: int, unit: str) -> Values:
-    """Of a larger level, samples that are evenly spaced."""
-    rows, sides = [], []
-    for level in dict.fromkeys(analysed.levels):
-        own = np.flatnonzero(analysed.levels == level)
-        count = min(len(own), most)
-        rows += own[np.linspace(0, len(own) - 1, count).round().astype(int)].tolist()
-        sides.append((level, count, len(own)))
-    return Values(analysed.values[rows].T, analysed.samples[rows].tolist(), sides, unit)
+    shown, totals = analysed.evenly_spaced(most), Counter(analysed.levels)
+    sides = [(level, count, totals[level]) for level, count in Counter(shown.levels).items()]
+    return Values(shown.values.T, shown.samples.tolist(), sides, unit)
 
 
 def _draw_cells(ax: Axes, values: Values, scale: Scale) -> None:

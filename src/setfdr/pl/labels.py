@@ -9,19 +9,22 @@ import pandas as pd
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from setfdr.enrichment.findings import how_to_read
+from setfdr.enrichment.wording import ARROWS, how_to_read, q_text
 from setfdr.expression.comparisons import Comparison
-from setfdr.pl.canvas import BOTH, DOWN, UP, literal
 
 SMALL, NORMAL, LARGE = 8, 9, 11
 """Font sizes in points. Figures are sized for them."""
-ARROWS = "↑↓"
-COLOURS = {"up": UP, "down": DOWN, "both": BOTH, "any": BOTH}
+THEME_NOTE = "(+n): further sets in the theme"
 FDR_A = r"fdr$_\mathrm{A}$"
 
 _AVERAGE_LETTER = 0.6  # its width, in font sizes
 _SET_LINE = 50
 _GENE_LINE = 20
+
+
+def literal(text: object) -> str:
+    """Users' names may hold dollar signs, which matplotlib would take for a formula."""
+    return str(text).replace("$", r"\$")
 
 
 def wrapped(text: object, width: int, max_lines: int = 2) -> str:
@@ -53,13 +56,13 @@ def _letter_width(letter: str, font: FontProperties) -> float:
     return text_to_path.get_text_width_height_descent(letter, font, False)[0]
 
 
-def set_labels(rows: pd.DataFrame) -> list[str]:
+def set_labels(rows: pd.DataFrame, width: int = _SET_LINE) -> list[str]:
     """With the collection where two sets have one name, and the number of a theme's other sets."""
     names = rows["set"].mask(
         rows["set"].duplicated(keep=False), rows["set"] + " (" + rows["collection"] + ")"
     )
     return [
-        wrapped(f"{name} (+{n_similar:,})" if n_similar else name, _SET_LINE)
+        wrapped(f"{name} (+{n_similar:,})" if n_similar else name, width)
         for name, n_similar in zip(names, rows["n_similar"], strict=True)
     ]
 
@@ -76,12 +79,17 @@ def direction_line(comparison: Comparison) -> str:
     return how_to_read(comparison, "Up (↑)") + place
 
 
+def set_subtitle(row: Any, level: float, comparison: Comparison, *notes: str) -> str:
+    lines = [set_verdict(row, level), *notes, wrapped(direction_line(comparison), 66, 3)]
+    return "\n".join(lines)
+
+
 def set_verdict(row: Any, level: float) -> str:
     verdict = {"both": "Enriched both ways", "any": "Enriched"}.get(
         row.direction, f"Enriched, {row.direction}"
     )
     return (
-        f"{verdict if row.q < level else 'Not enriched'}: q = {row.q:.2g}, "
+        f"{verdict if row.q < level else 'Not enriched'}: q = {q_text(row.q, level)}, "
         f"{row.n_called:,} of {row.size:,} genes called"
     )
 

@@ -1,20 +1,17 @@
-"""Panels, titles and type sizes that the plots of a result share."""
+"""The style, titles and keys that the plots of a result share."""
 
 from collections.abc import Sequence
 from typing import Any
 
-import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.gridspec import GridSpecBase
-from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
+from matplotlib.transforms import ScaledTranslation
 
-from setfdr.pl.canvas import INK, axes_for, finish
+from setfdr.pl.colours import BY_DIRECTION, DOWN, INK, MUTED, NEUTRAL, UP
 from setfdr.pl.labels import LARGE, NORMAL, SMALL
 
-MUTED = "#666666"
-GRID = "#EBEBEB"
 GUIDE: dict[str, Any] = {"color": MUTED, "linewidth": 0.7, "linestyle": ":", "zorder": 1}
 LEGEND: dict[str, Any] = {
     "frameon": False,
@@ -26,31 +23,8 @@ LEGEND: dict[str, Any] = {
 _LINE = 1.25  # the height of a line of text, in font sizes
 
 
-def split(
-    ax: Axes | None, size: tuple[float, float], rows: int, widths: Sequence[float]
-) -> tuple[Any, GridSpecBase]:
-    """A figure and a grid of panels: new, or in the place of the user's axes, which go."""
-    if ax is None:
-        figure = _figure(size)
-        return figure, figure.add_gridspec(rows, len(widths), width_ratios=widths)
-    owner, place, box = ax.figure, ax.get_subplotspec(), ax.get_position()
-    if place is None:
-        place = owner.add_gridspec(left=box.x0, right=box.x1, bottom=box.y0, top=box.y1)[0]
-    ax.remove()
-    spacing: dict[str, Any] = {} if _spaces_itself(owner) else {"wspace": 0.5, "hspace": 0.25}
-    return owner, place.subgridspec(rows, len(widths), width_ratios=widths, **spacing)
-
-
-def _figure(size: tuple[float, float]) -> Figure:
-    return plt.figure(figsize=size, layout=ConstrainedLayoutEngine(h_pad=0.07, w_pad=0.08))
-
-
-def _spaces_itself(owner: Any) -> bool:
-    return bool(owner.figure.get_constrained_layout())
-
-
-def styled(ax: Axes | None, size: tuple[float, float] = (6.0, 4.0)) -> Axes:
-    ax = axes_for(_figure(size).add_subplot() if ax is None else ax)
+def styled(ax: Axes) -> Axes:
+    ax.spines[["top", "right"]].set_visible(False)
     ax.tick_params(labelsize=SMALL, length=3, width=0.6)
     ax.spines[:].set_linewidth(0.6)
     ax.set_axisbelow(True)
@@ -106,9 +80,42 @@ def add_colour_bar(ax: Axes, mappable: Any, label: str, extend: str = "neither")
     bar.ax.spines[:].set_visible(False)
 
 
-def finish_panels(
-    panels: dict[str, Axes], show: bool | None, *, own_figure: bool
-) -> dict[str, Axes] | None:
-    return (
-        None if finish(next(iter(panels.values())), show, own_figure=own_figure) is None else panels
+def key_below(ax: Axes, handles: list[Line2D], points: float = 32) -> None:
+    down = ScaledTranslation(0, -points / 72, ax.figure.dpi_scale_trans)
+    ax.legend(
+        handles=handles,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=ax.transAxes + down,
+        ncols=max(len(handles), 1),
+        handlelength=1,
+        columnspacing=1,
+        **LEGEND,
     )
+
+
+def paint(rows: pd.DataFrame, level: float) -> dict[str, Any]:
+    """Solid in the colour of its direction if a set is enriched, and hollow grey if not."""
+    colours, enriched = rows["direction"].map(BY_DIRECTION), rows["q"] < level
+    return {
+        "facecolors": colours.where(enriched, "white").tolist(),
+        "edgecolors": colours.where(enriched, NEUTRAL).tolist(),
+        "linewidths": 0.9,
+        "zorder": 3,
+        "clip_on": False,
+    }
+
+
+def colour_key(rows: pd.DataFrame, level: float) -> list[Line2D]:
+    enriched = rows["q"] < level
+    present = set(rows.loc[enriched, "direction"])
+    key = [
+        key_dot(way.replace("any", "enriched"), colour, colour)
+        for way, colour in BY_DIRECTION.items()
+        if way in present
+    ]
+    return key if enriched.all() else [*key, key_dot(f"q ≥ {level:g}", "white", NEUTRAL)]
+
+
+def member_colours(members: pd.DataFrame, uncalled: str) -> list[str]:
+    return np.where(members["called"], np.where(members["z"] < 0, DOWN, UP), uncalled).tolist()

@@ -1,34 +1,50 @@
 """One set against all genes, after Figure 7 of Efron (2008)."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from setfdr.enrichment.findings import rows_of
+from setfdr.enrichment.findings import (
+    rows_of,
+)
 from setfdr.io.uns import DEFAULT_KEY
-from setfdr.pl.canvas import ACCENT, DOWN, INK, NEUTRAL, UP
+from setfdr.pl.canvas import Canvas, Size, documented
 from setfdr.pl.checks import z_limits
-from setfdr.pl.choosing import Source, findings_of, one_set
-from setfdr.pl.labels import FDR_A, NORMAL, direction_line, gene_labels, set_verdict, wrapped
+from setfdr.pl.choosing import (
+    Source,
+    findings_of,
+    one_set,
+)
+from setfdr.pl.colours import ACCENT, INK, MUTED, NEUTRAL
+from setfdr.pl.labels import (
+    FDR_A,
+    NORMAL,
+    gene_labels,
+    set_subtitle,
+    wrapped,
+)
 from setfdr.pl.layout import (
     GUIDE,
     LEGEND,
-    MUTED,
     entitle,
-    finish_panels,
     key_dot,
+    member_colours,
     name_rows,
-    split,
     styled,
 )
 from setfdr.stats.arrays import Floats, check_whole
+from setfdr.text.files import FilePath
 
 _CLOSEST = 8  # genes named where none is called
 _SMALLEST = 1e-12  # rates are drawn no lower, or one gene would squeeze the rest
+_FEW = 30  # members, of which a histogram would be only spikes
 _RATE = "Local false discovery rate"
 
 
+@documented
 def gene_set(
     result: Source,
     name: str,
@@ -38,6 +54,9 @@ def gene_set(
     within: object = None,
     collection: str | None = None,
     key: str = DEFAULT_KEY,
+    title: str | None = None,
+    figsize: Size | None = None,
+    save: FilePath | None = None,
     ax: Axes | None = None,
     show: bool | None = None,
 ) -> dict[str, Axes] | None:
@@ -45,25 +64,23 @@ def gene_set(
 
     Parameters
     ----------
-    result
-        An `Enrichment`, or an AnnData that `setfdr.tl.enrich` has run on.
+    {result}
     name
         The set.
     n_genes
         The most called genes to name.
-    group, within, collection
-        Choose the comparison and the collection, where there are several.
-    key
-        The result's key in the ``.uns`` of an AnnData.
-    ax
-        Draw here, and not in a new figure. A plot of several panels takes the place of `ax`.
-    show
-        Show the figure and return None. By default it is shown unless `ax` is given.
+    {choice}
+    {canvas}
 
     Returns
     -------
     Unless shown, the axes ``"z"``, ``"fdr"`` and ``"genes"``.
+
+    References
+    ----------
+    Efron (2008), Annals of Applied Statistics 2:197, Figure 7.
     """
+    canvas = Canvas(title, figsize, save, ax, show)
     check_whole(n_genes, "n_genes", 1)
     findings = findings_of(result, key)
     comparison, row, members = one_set(findings, name, group, within, collection)
@@ -71,10 +88,12 @@ def gene_set(
     called = members[members["called"]]
     named = (called if len(called) else members.head(_CLOSEST)).head(n_genes)
 
-    title = wrapped(row.set, 46, 3)
-    subtitle = f"{set_verdict(row, level)}\n{wrapped(direction_line(comparison), 66, 3)}"
-    height = max(4.0, 1.0 + 0.15 * len(named)) + 0.16 * (title + subtitle).count("\n")
-    figure, grid = split(ax, (8.0, height + 0.3), 2, [2, 1])
+    heading, subtitle = (
+        wrapped(canvas.heading(row.set), 46, 3),
+        set_subtitle(row, level, comparison),
+    )
+    height = max(4.0, 1.0 + 0.15 * len(named)) + 0.16 * (heading + subtitle).count("\n")
+    figure, grid = canvas.split((8.0, height + 0.3), [1, 1], [2, 1])
     z_axes = styled(figure.add_subplot(grid[0, 0]))
     panels = {
         "z": z_axes,
@@ -86,7 +105,7 @@ def gene_set(
     _named_genes(panels["genes"], named, level)
     name_rows(panels["genes"], gene_labels(named, comparison))
     panels["genes"].set_ylim(top=-0.5 - 0.09 * len(named))  # room for the legend
-    entitle(z_axes, title, subtitle)
+    entitle(z_axes, heading, subtitle)
     if called.empty:
         heading = "No gene is called;\nthese rank first"
     else:
@@ -94,21 +113,24 @@ def gene_set(
             len(named) < len(called)
         )
     panels["genes"].set_title(heading, loc="left", fontsize=NORMAL)
-    return finish_panels(panels, show, own_figure=ax is None)
+    return canvas.finish(panels)
 
 
 def _histograms(ax: Axes, z: Floats, own: Floats) -> None:
-    limits, tallest = z_limits(z, own), 0.0
-    for values, n_bins, face, edge, label in [
-        (z, 60, (NEUTRAL, 0.8), "none", f"All {len(z):,} genes"),
-        (own, 30 if len(own) > 100 else 20, (ACCENT, 0.3), ACCENT, f"The set's {len(own):,}"),
-    ]:
+    limits, label = z_limits(z, own), f"The set's {len(own):,}"
+
+    def histogram(values: Floats, n_bins: int, **style: Any) -> float:
         counts, edges = np.histogram(values, n_bins, limits)
         density = counts / (len(values) * np.diff(edges))
-        ax.stairs(
-            density, edges, fill=True, facecolor=face, edgecolor=edge, linewidth=0.9, label=label
-        )
-        tallest = max(tallest, density.max())
+        ax.stairs(density, edges, fill=True, linewidth=0.9, **style)
+        return density.max()
+
+    tallest = histogram(z, 60, facecolor=(NEUTRAL, 0.8), label=f"All {len(z):,} genes")
+    if len(own) <= _FEW:
+        ax.vlines(own, 0, 0.4 * tallest, ACCENT, linewidth=1.4, label=label)
+    else:
+        style = {"facecolor": (ACCENT, 0.3), "edgecolor": ACCENT, "label": label}
+        tallest = max(tallest, histogram(own, 30 if len(own) > 100 else 20, **style))
     ax.set(xlim=limits, ylim=(0, 1.22 * tallest), ylabel="Density")
     ax.tick_params(labelbottom=False)
     ax.legend(loc="upper left", ncols=2, handlelength=1.2, **LEGEND)
@@ -124,7 +146,7 @@ def _rates(ax: Axes, scores: pd.DataFrame, members: pd.DataFrame, level: float) 
         last_on_top["z"],
         last_on_top["fdr_A"],
         np.where(last_on_top["called"], 22, 11),
-        _colours(last_on_top),
+        member_colours(last_on_top, ACCENT),
         linewidths=0,
         zorder=3,
     )
@@ -147,7 +169,7 @@ def _named_genes(ax: Axes, genes: pd.DataFrame, level: float) -> None:
     ax.axvline(np.log10(level), **GUIDE)
     ax.hlines(rows, fdr, fdr_A, color=NEUTRAL, linewidth=1.2, zorder=2)
     ax.scatter(fdr, rows, 24, "white", edgecolors=MUTED, linewidths=0.9, zorder=3)
-    ax.scatter(fdr_A, rows, 28, _colours(genes), linewidths=0, zorder=4)
+    ax.scatter(fdr_A, rows, 28, member_colours(genes, ACCENT), linewidths=0, zorder=4)
 
     lowest = np.floor(np.nanmin([*fdr, *fdr_A, np.log10(level) - 0.1]))
     ax.set(xlim=(1.06 * lowest, -0.06 * lowest), xlabel=_RATE)
@@ -168,7 +190,3 @@ def _power_label(power: float, _position: int) -> str:
     if power >= -2:
         return f"{10**power:g}"
     return f"{'≤' if 10**power <= _SMALLEST else ''}$10^{{{power:.0f}}}$"
-
-
-def _colours(members: pd.DataFrame) -> list[str]:
-    return np.where(members["called"], np.where(members["z"] < 0, DOWN, UP), ACCENT).tolist()

@@ -1,53 +1,92 @@
-"""The overlap among the top sets."""
+"""The genes that the top sets share: as counts, and as a network."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
+from scipy.cluster.hierarchy import leaves_list, linkage
 
 from setfdr.enrichment.findings import (
     SET_KEY,
     has_members,
     members_not_kept,
-    one_comparison,
-    rows_of,
-    select,
 )
+from setfdr.enrichment.ranking import Direction
 from setfdr.errors import InputError
 from setfdr.io.uns import DEFAULT_KEY
-from setfdr.pl.canvas import ACCENT, INK, finish
-from setfdr.pl.choosing import Source, findings_of, leading_sets
-from setfdr.pl.labels import COLOURS, SMALL, direction_line, inches, set_labels, wrapped
-from setfdr.pl.layout import MUTED, add_colour_bar, entitle, name_rows, styled
+from setfdr.pl.canvas import Canvas, Size, documented
+from setfdr.pl.choosing import (
+    Choice,
+    Source,
+    findings_of,
+    one_comparison,
+)
+from setfdr.pl.colours import ACCENT, BY_DIRECTION, INK, MUTED, NEUTRAL
+from setfdr.pl.labels import (
+    SMALL,
+    THEME_NOTE,
+    direction_line,
+    inches,
+    set_labels,
+    wrapped,
+)
+from setfdr.pl.layout import (
+    add_colour_bar,
+    colour_key,
+    entitle,
+    key_below,
+    name_rows,
+    paint,
+    styled,
+)
+from setfdr.stats.arrays import Floats
+from setfdr.text.files import FilePath
 
 _CELL = 0.33  # inches
 _SHADES = LinearSegmentedColormap.from_list("shared", ["#F4F6F5", ACCENT, "#00432F"])
+_LINKED = 0.15  # the share of the smaller set from which two themes are joined
 _MARKS = {"up": "↑", "down": "↓", "both": "↕", "any": ""}
 
 
+@documented
 def overlap(
     result: Source,
     *,
     sets: str | Sequence[str] | None = None,
     n_sets: int = 15,
     themes: bool = False,
+    direction: Direction | None = None,
     group: object = None,
     within: object = None,
     collection: str | None = None,
     key: str = DEFAULT_KEY,
+    title: str | None = None,
+    figsize: Size | None = None,
+    save: FilePath | None = None,
     ax: Axes | None = None,
     show: bool | None = None,
 ) -> Axes | None:
     """The number of genes that each two of the top sets share, with each theme's sets together.
 
-    The keywords are as in `dotplot`, but the plot shows one comparison.
+    Parameters
+    ----------
+    {result}
+    sets, n_sets, themes, direction
+        As in `overview`, but by default the sets are taken in order of q.
+    {choice}
+    {canvas}
+
+    Returns
+    -------
+    Unless shown, the axes.
     """
+    canvas = Canvas(title, figsize, save, ax, show)
     findings = findings_of(result, key)
     comparison, level = one_comparison(findings, group, within), findings.params["level"]
-    table = select(rows_of(findings.sets, comparison), collection=collection)
-    rows = leading_sets(table, sets, n_sets, themes)
+    (rows,) = Choice(sets, n_sets, themes, direction, collection).rows(findings, [comparison])
     if sets is None:
         rows = rows.iloc[np.argsort(pd.factorize(rows["theme"])[0], kind="stable")]
     if not (kept := has_members(findings, rows)).all():
@@ -66,7 +105,7 @@ def overlap(
         notes.append(f"Sets in grey are not enriched at q < {level:g}")
     subtitle, side = "\n".join(notes), _CELL * len(rows)
     width = inches(labels) + 0.6 + max(side, inches([subtitle]), 2.8)
-    axes = styled(ax, (width, side + 1.5 + 0.15 * subtitle.count("\n")))
+    axes = styled(canvas.axes((width, side + 1.5 + 0.15 * subtitle.count("\n"))))
 
     edges = np.arange(len(rows) + 1) - 0.5
     below = np.ma.masked_array(100 * share, ~np.tri(len(rows), k=-1, dtype=bool))
@@ -94,13 +133,94 @@ def overlap(
         ],
     )
     for tick, way, is_enriched in zip(axes.get_yticklabels(), ways, enriched, strict=True):
-        tick.set_color(COLOURS[way] if is_enriched else MUTED)
+        tick.set_color(BY_DIRECTION[way] if is_enriched else MUTED)
     axes.set_xticks(range(len(rows)), numbers)
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
     add_colour_bar(axes, cells, "Shared, % of the smaller set")
-    entitle(axes, "Genes that the sets share", subtitle)
-    return finish(axes, show, own_figure=ax is None)
+    entitle(axes, wrapped(canvas.heading("Genes that the sets share"), 28, 3), subtitle)
+    return canvas.finish(axes)
+
+
+@documented
+def network(
+    result: Source,
+    *,
+    n_sets: int = 20,
+    direction: Direction | None = None,
+    group: object = None,
+    within: object = None,
+    collection: str | None = None,
+    key: str = DEFAULT_KEY,
+    title: str | None = None,
+    figsize: Size | None = None,
+    save: FilePath | None = None,
+    ax: Axes | None = None,
+    show: bool | None = None,
+) -> Axes | None:
+    """The top themes on a ring, each as its best set, joined where these share genes.
+
+    A dot grows with the number of the theme's sets, and a line with the share of the smaller set
+    that the two have in common, from 15% up. Themes that share most are neighbours.
+
+    Parameters
+    ----------
+    {result}
+    n_sets, direction
+        As in `overview`.
+    {choice}
+    {canvas}
+
+    Returns
+    -------
+    Unless shown, the axes.
+    """
+    canvas = Canvas(title, figsize, save, ax, show)
+    findings = findings_of(result, key)
+    comparison, level = one_comparison(findings, group, within), findings.params["level"]
+    (rows,) = Choice(None, n_sets, True, direction, collection).rows(findings, [comparison])
+    if (rows := rows[rows["q"] < level]).empty:
+        raise InputError(
+            f"No such set is enriched at q < {level:g}, so there is no theme. overview shows those"
+            " that come closest."
+        )
+    shared = _shared_counts(rows, findings.genes)
+    share = shared / np.minimum.outer(np.diag(shared), np.diag(shared))
+    order = [0]
+    if len(rows) > 1:
+        distances = 1 - share[np.triu_indices(len(rows), 1)]
+        order = leaves_list(linkage(distances, "average", optimal_ordering=True))
+    rows, share = rows.iloc[order], share[np.ix_(order, order)]
+    x, y = _ring(len(rows))
+
+    labels, heading = set_labels(rows, 34), wrapped(canvas.heading("Themes"), 28, 3)
+    notes = [wrapped(direction_line(comparison), 56, 3), "A line: shared genes"]
+    subtitle = "\n".join(notes + [THEME_NOTE] * bool(rows["n_similar"].any()))
+    side = max(0.19 * (len(rows) + 2), 1.2)
+    width = 2 * inches(labels) + max(side, 2.8) + 0.7
+    axes = canvas.axes((width, side + 1.3 + 0.15 * (heading + subtitle).count("\n")))
+    for one, other in zip(*np.nonzero(np.triu(share, 1) >= _LINKED), strict=True):
+        ends = [one, other]
+        axes.plot(x[ends], y[ends], color=NEUTRAL, linewidth=5 * share[one, other], alpha=0.7)
+    areas = 40 + 220 * np.sqrt(rows["n_similar"] / max(rows["n_similar"].max(), 10))
+    axes.scatter(x, y, areas, **paint(rows, level))
+    for label, place in zip(labels, zip(x, y, strict=True), strict=True):
+        outward, align = (11, "left") if place[0] > 0 else (-11, "right")
+        text: dict[str, Any] = {"ha": align, "va": "center", "fontsize": SMALL}
+        axes.annotate(label, place, (outward, 0), textcoords="offset points", **text)
+    axes.set(xlim=(-1.05, 1.05), ylim=(-1.05, 1.05), xticks=[], yticks=[])
+    axes.spines[:].set_visible(False)
+    key_below(axes, colour_key(rows, level), 4)
+    entitle(axes, heading, subtitle)
+    return canvas.finish(axes)
+
+
+def _ring(count: int) -> tuple[Floats, Floats]:
+    """Down the right and up the left, at even heights so that the names never meet."""
+    sides = (count + 1) // 2, count // 2
+    right, left = (1 - (2 * np.arange(n) + 1) / max(n, 1) for n in sides)
+    y = np.r_[right, -left]
+    return np.repeat([1, -1], sides) * np.sqrt(1 - y**2), y
 
 
 def _shared_counts(rows: pd.DataFrame, genes: pd.DataFrame) -> np.ndarray:

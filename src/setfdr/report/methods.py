@@ -5,8 +5,8 @@ from typing import Any
 
 from setfdr.enrichment.findings import Findings
 from setfdr.enrichment.gene_null import SPREAD_OF_CELLS
+from setfdr.enrichment.wording import spoken
 from setfdr.errors import counted
-from setfdr.expression.comparisons import REST
 from setfdr.expression.prepared import LOWLY_EXPRESSED
 
 _REFERENCES = {
@@ -76,13 +76,14 @@ def methods_of(findings: Findings) -> tuple[str, list[str]]:
     if params.get("gene_list"):
         return " ".join(_of_lists(findings)), [_REFERENCES["Benjamini and Hochberg 1995"]]
     filtered = (findings.skipped["reason"] == LOWLY_EXPRESSED).any()
+    merged = "into" in findings.skipped and (findings.skipped["into"] != "").any()
     sentences = [
         (
             f"Gene-set enrichment was tested with setfdr {params['setfdr']}, which follows the "
             "separate-class analysis of false discovery rates (Efron 2008)."
         ),
         _comparisons(params),
-        *(_gene_tests(params, filtered=filtered) if "transform" in params else []),
+        *(_gene_tests(params, filtered=filtered, merged=merged) if "transform" in params else []),
         _GIVEN_SCORES if params["scores"] else "",
         _sets(findings),
         *_set_tests(params),
@@ -139,7 +140,7 @@ def _comparisons(params: dict[str, Any]) -> str:
         return ""
     if len(records) == 1 and not where:
         (record,) = records
-        group, reference = record["group"], _spoken(record["reference"])
+        group, reference = record["group"], spoken(record["reference"])
         if "n_group" in record:
             group += f" (n = {record['n_group']:,})"
             reference += f" (n = {record['n_reference']:,})"
@@ -149,7 +150,7 @@ def _comparisons(params: dict[str, Any]) -> str:
     pairs = dict.fromkeys(f"{record['group']} vs {record['reference']}" for record in records)
     if len(pairs) > _COMPARISONS_NAMED:
         groups = len({record["group"] for record in records})
-        references = _joined((_spoken(record["reference"]) for record in records), "or")
+        references = _joined((spoken(record["reference"]) for record in records), "or")
         return (
             f"We compared each of {groups:,} groups with {references}{where}; positive z means "
             "higher in that group."
@@ -170,7 +171,7 @@ def _contrast(weights: dict[str, float] | None) -> str:
     return f"the contrast {' '.join(terms).removeprefix('+ ')}"
 
 
-def _gene_tests(params: dict[str, Any], *, filtered: bool) -> Iterable[str]:
+def _gene_tests(params: dict[str, Any], *, filtered: bool, merged: bool) -> Iterable[str]:
     records = params["comparisons"]
     if params.get("subject"):
         yield (
@@ -184,6 +185,8 @@ def _gene_tests(params: dict[str, Any], *, filtered: bool) -> Iterable[str]:
             "(pseudobulk), and these sums were the samples; they were paired where at least half "
             "had a partner in the other group."
         )
+    if merged:
+        yield f"Several rows of one gene were replaced by their {params['duplicates']}."
     yield _TRANSFORMS[params["transform"]]
     if filtered:
         yield "Barely expressed genes were removed."
@@ -213,9 +216,16 @@ def _sets(findings: Findings) -> str:
         if each["name"] in counts
     ]
     n_genes = _span(record["n_genes"] for record in params["comparisons"])
+    species = params.get("species") or "human"
+    notes = [
+        f" Genes were those of {species}; sets of another species were translated through HCOP"
+        " orthologues." * (species not in ("human", "auto")),
+        " A member with a negative weight counted with its sign turned."
+        * ("sign" in findings.genes),
+    ]
     return (
         f"Sets were tested if they had {params['min_size']:,} to {params['max_size']:,} members"
-        f" among the {n_genes} genes analysed: {_joined(named)}."
+        f" among the {n_genes} genes analysed: {_joined(named)}.{''.join(notes)}"
     )
 
 
@@ -286,10 +296,6 @@ def _called_genes(params: dict[str, Any]) -> Iterable[str]:
         f"A set was taken as enriched at q < {params['level']:g}, and a gene of such a set was "
         f"called at fdr_A < {params['level']:g}."
     )
-
-
-def _spoken(reference: str) -> str:
-    return "the rest" if reference == REST else reference
 
 
 def _joined(items: Iterable[str], word: str = "and") -> str:

@@ -1,108 +1,64 @@
-"""Put the report, or a notebook's display, together from the templates."""
+"""Put the report together from the templates."""
 
 import json
 import re
 from base64 import b64encode
-from functools import cache
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
-
-from setfdr.enrichment.findings import (
-    Findings,
-    called_genes,
-    comparisons_of,
-    headline,
+from setfdr.enrichment.findings import Findings, called_genes, record_of, rows_of, singled_out
+from setfdr.enrichment.ranking import Direction
+from setfdr.enrichment.shown import comparisons_shown
+from setfdr.enrichment.wording import (
+    column_labels,
+    effect_of,
     meaning_of_up,
     n_themes,
-    record_of,
-    rows_of,
-    signed_genes,
-    singled_out,
+    title_of,
     unsigned_subject,
 )
 from setfdr.errors import counted
 from setfdr.expression.comparisons import Comparison
 from setfdr.report.methods import methods_of
 from setfdr.report.payload import payload_of
+from setfdr.report.templating import rendered
 
-_HERE = Path(__file__).parent
-_SCRIPTS = ("unpacking", "elements", "result", "chart", "plots", "detail", "table", "main")
-_COMPARISONS_IN_NOTEBOOK = 4
-_SETS_IN_NOTEBOOK = 8
+_SCRIPTS = (
+    "unpacking elements result chart downloads links address plots summary_plots sample_plots"
+    " detail table main"
+)
 _NAMES_SHOWN = 3
 
 
-def report_html(findings: Findings) -> bytes:
-    params, payload = findings.params, payload_of(findings)
-    script = "\n".join((_HERE / "scripts" / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)
+def report_html(findings: Findings, direction: Direction | None = None) -> bytes:
+    params, payload = findings.params, payload_of(findings, direction)
+    folder, comparisons = Path(__file__).parent / "scripts", comparisons_shown(findings)
+    script = "\n".join((folder / f"{name}.js").read_text("utf-8") for name in _SCRIPTS.split())
     methods, references = methods_of(findings)
-    page = (
-        _templates()
-        .get_template("report.html")
-        .render(
-            params=params,
-            called=singled_out(findings),
-            comparisons=[_summary(findings, each) for each in comparisons_of(findings)],
-            collections=findings.sets["collection"].unique().tolist(),
-            notices=findings.notices,
-            skipped=_skipped(findings),
-            settings=_settings(params),
-            methods=methods,
-            references=references,
-            omissions=payload.omissions,
-            # Base64 throughout, so no name of the user's can close the element that holds it.
-            data=json.dumps(payload.packed),
-            script=script,
-            script_hash=b64encode(sha256(script.encode()).digest()).decode(),
-        )
+    warnings = [text for text in findings.notices if text in params.get("warnings", ())]
+    page = rendered(
+        "report.html",
+        params=params,
+        called=singled_out(findings),
+        effect=effect_of(findings),
+        direction=direction,
+        comparisons=[_summary(findings, each) for each in comparisons],
+        shared_meaning=column_labels(comparisons)[1],
+        collections=findings.sets["collection"].unique().tolist(),
+        warnings=warnings,
+        notices=[text for text in findings.notices if text not in warnings],
+        skipped=_skipped(findings),
+        settings=_settings(params),
+        methods=methods,
+        references=references,
+        omissions=payload.omissions,
+        # Base64 throughout, so no name of the user's can close the element that holds it.
+        data=json.dumps(payload.packed),
+        script=script,
+        script_hash=b64encode(sha256(script.encode()).digest()).decode(),
     )
     return page.encode(errors="replace")
-
-
-def notebook_html(findings: Findings) -> str:
-    level, comparisons = findings.params["level"], comparisons_of(findings)
-
-    def with_genes(sets: pd.DataFrame) -> pd.DataFrame:
-        return sets.assign(signed_genes=signed_genes(findings, sets, 6, "↑↓"))
-
-    shown = [
-        (each, rows_of(findings.sets, each)) for each in comparisons[:_COMPARISONS_IN_NOTEBOOK]
-    ]
-    return (
-        _templates()
-        .get_template("notebook.html")
-        .render(
-            tables=[
-                (
-                    headline(each, sets, level),
-                    list(with_genes(sets.head(_SETS_IN_NOTEBOOK)).itertuples()),
-                )
-                for each, sets in shown
-            ],
-            n_more=len(comparisons) - len(shown),
-            several=findings.sets["collection"].nunique() > 1,
-            level=level,
-            called=singled_out(findings),
-            notices=findings.notices,
-        )
-    )
-
-
-@cache
-def _templates() -> Environment:
-    environment = Environment(
-        loader=FileSystemLoader(_HERE / "templates"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters.update(counted=counted, thousands="{:,}".format)
-    return environment
 
 
 def _summary(findings: Findings, comparison: Comparison) -> dict[str, Any]:
@@ -113,7 +69,7 @@ def _summary(findings: Findings, comparison: Comparison) -> dict[str, Any]:
     if "n_group" in record:
         samples = f"{record['n_group']:,} vs {record['n_reference']:,}"
     return {
-        "title": str(comparison),
+        "title": title_of(findings, comparison),
         "up": meaning_of_up(comparison),
         "signed": comparison.signed,
         "subject": unsigned_subject(comparison),
@@ -146,7 +102,7 @@ def _settings(params: dict[str, Any]) -> dict[str, str]:
     settings = {}
     for name, value in params.items():
         if (
-            name in ("collections", "comparisons", "batch", "labelled_samples")
+            name in ("collections", "comparisons", "batch", "labelled_samples", "warnings")
             or value is None
             or value is False
             or value in ([], {})

@@ -1,6 +1,6 @@
 """The data that the page's scripts work on, cut to fit a file that can be sent by mail."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -9,17 +9,24 @@ import pandas as pd
 from setfdr.enrichment.findings import (
     Findings,
     aligned_genes,
-    comparisons_of,
     has_members,
     is_of_lists,
-    meaning_of_up,
     record_of,
     rows_of,
     singled_out,
+)
+from setfdr.enrichment.ranking import Direction
+from setfdr.enrichment.shown import SETS_ACROSS, across, comparisons_shown, in_order, top_sets
+from setfdr.enrichment.wording import (
+    column_labels,
+    effect_of,
+    meaning_of_up,
+    title_of,
     unsigned_subject,
 )
 from setfdr.errors import counted
 from setfdr.report.packing import packed_integers, packed_json, probability_codes, rounded
+from setfdr.report.samples import heatmap_values, sample_view
 from setfdr.stats.arrays import Ints, Mask, runs
 
 ROOM = 9_500_000
@@ -39,10 +46,15 @@ class Payload:
     """What was left out to fit, in sentences."""
 
 
-def payload_of(findings: Findings) -> Payload:
-    sets = findings.sets.reset_index(drop=True)
+def payload_of(findings: Findings, direction: Direction | None = None) -> Payload:
+    shown = comparisons_shown(findings)
     vocabulary = pd.Index(findings.scores["gene"].unique())
-    tables = packed_json(_tables(findings, sets, vocabulary))
+    sets, genes = findings.sets, findings.genes
+    if len(shown) < len(findings.params["comparisons"]):
+        sets, genes = (pd.concat(rows_of(table, each) for each in shown) for table in (sets, genes))
+    sets = sets.reset_index(drop=True)
+    findings = replace(findings, sets=sets, genes=genes)
+    tables = packed_json(_tables(findings, vocabulary, direction))
 
     members = _Members(findings, vocabulary)
     room = ROOM - len(tables)
@@ -68,20 +80,30 @@ def payload_of(findings: Findings) -> Payload:
     return Payload({"tables": tables, **arrays}, omissions)
 
 
-def _tables(findings: Findings, sets: pd.DataFrame, vocabulary: pd.Index) -> dict[str, Any]:
+def _tables(
+    findings: Findings, vocabulary: pd.Index, direction: Direction | None
+) -> dict[str, Any]:
+    sets, shown, effect = findings.sets, comparisons_shown(findings), effect_of(findings)
+    level, labels = findings.params["level"], column_labels(shown)[0]
+    tops = [top_sets(findings, each, direction=direction).head(SETS_ACROSS) for each in shown]
     descriptions = [
         text if len(text) <= LONGEST_DESCRIPTION else text[:LONGEST_DESCRIPTION] + "…"
         for text in sets["description"]
     ]
     texts = {name: sets[name] for name in ("set", "collection", "direction", "theme")}
-    comparison_of_set = np.zeros(len(sets), dtype=int)
+    comparison_of_set, ranks = np.zeros((2, len(sets)), dtype=int)
     comparisons = []
-    for position, comparison in enumerate(comparisons_of(findings)):
+    for position, comparison in enumerate(shown):
+        ordered = in_order(findings, comparison).query("theme != ''").index
         comparison_of_set[rows_of(sets, comparison).index] = position
+        ranks[ordered] = np.arange(1, len(ordered) + 1)
         scores = rows_of(findings.scores, comparison)
         comparisons.append(
             {
-                "title": str(comparison),
+                "title": title_of(findings, comparison),
+                "label": labels[position],
+                "samples": sample_view(record_of(findings, comparison)),
+                "values": heatmap_values(findings, comparison),
                 "up": meaning_of_up(comparison),
                 "signed": comparison.signed,
                 "subject": "Up" if comparison.signed else unsigned_subject(comparison),
@@ -93,7 +115,9 @@ def _tables(findings: Findings, sets: pd.DataFrame, vocabulary: pd.Index) -> dic
         )
     ids = findings.scores.drop_duplicates("gene")["gene_id"].to_numpy()
     return {
-        "level": findings.params["level"],
+        "level": level,
+        "effect": effect._asdict(),
+        "across": across(tops, level).index.tolist(),
         "ofLists": is_of_lists(findings),
         "onlyEnriched": findings.params.get("members") == "enriched",
         "genes": vocabulary.tolist(),
@@ -107,7 +131,10 @@ def _tables(findings: Findings, sets: pd.DataFrame, vocabulary: pd.Index) -> dic
             "comparison": comparison_of_set.tolist(),
             "size": sets["size"].tolist(),
             "n_called": sets[f"n_{singled_out(findings)}"].tolist(),
-            **{name: rounded(sets[name]) for name in ("mean_z", "S", "odds_ratio") if name in sets},
+            "rank": ranks.tolist(),
+            "effect": rounded(sets[effect.column]),
+            **({"n_up": sets["n_up"].tolist()} if "n_up" in sets else {}),
+            **{name: rounded(sets[name]) for name in ("mean_z", "S")},
         },
         "probabilities": {
             name: probability_codes(sets[name].to_numpy()).tolist()
@@ -144,22 +171,24 @@ class _Members:
         names, fdr_A, called = (
             self._genes[column].to_numpy()[rows] for column in ("gene", "fdr_A", self._marked)
         )
+        turned = self._genes["sign"].to_numpy()[rows] < 0 if "sign" in self._genes else False
         has_fdr = np.repeat(with_fdr[listed], sizes)
 
-        # One sort of (set, gene, fdr_A, called), packed in 64 bits, puts each set's genes in
-        # rising order. The steps between them are then small numbers.
-        keys = np.repeat(np.arange(len(sizes), dtype=np.int64) << 40, sizes)
-        keys |= self._vocabulary.get_indexer(names).astype(np.int64, copy=False) << 16
+        # One sort of (set, gene, turned, fdr_A, called), packed in 64 bits, puts each set's genes
+        # in rising order. The steps between them are then small numbers.
+        keys = np.repeat(np.arange(len(sizes), dtype=np.int64) << 41, sizes)
+        keys |= self._vocabulary.get_indexer(names).astype(np.int64, copy=False) << 17
+        keys |= np.int64(1 << 16) * turned
         keys |= called
         keys[has_fdr] |= probability_codes(fdr_A[has_fdr]) << 1
         keys.sort()
-        genes = (keys >> 16).astype(np.int32) & 0xFFFFFF
+        genes = (keys >> 17).astype(np.int32) & 0xFFFFFF
         steps, firsts = np.diff(genes, prepend=np.int32(0)), np.cumsum(sizes) - sizes
         steps[firsts] = genes[firsts]
         low = keys.astype(np.uint16)
         return {
             "detail": packed_integers(listed.astype(int) + with_fdr),
             "steps": packed_integers(steps),
-            "called": packed_integers(low & 1),
+            "called": packed_integers(low & 1 | (keys >> 15) & 2),
             "fdr_A": packed_integers(low[has_fdr] >> 1),
         }

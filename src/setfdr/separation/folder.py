@@ -14,7 +14,6 @@ from setfdr import notices
 from setfdr.errors import listing
 from setfdr.io.staging import staged
 from setfdr.io.tsv import write_tsv
-from setfdr.pl.canvas import literal
 from setfdr.pl.classes import class_histograms, class_share, covariate_trend, fdr_sd
 from setfdr.separation.analysis import Separation
 
@@ -76,8 +75,5 @@ def _save(path: Path, panels: Sequence[Panel]) -> None:
     size = (6.4, 4.8) if len(panels) == 1 else (5.2 * columns, 3.8 * rows)
     figure = Figure(figsize=size, layout="constrained")
     for place, (title, draw) in enumerate(panels, 1):
-        axes = figure.add_subplot(rows, columns, place)
-        draw(ax=axes)
-        if title:
-            axes.set_title(literal(title[:_LONGEST_TITLE]), loc="left", pad=28)
+        draw(ax=figure.add_subplot(rows, columns, place), title=title[:_LONGEST_TITLE])
     figure.savefig(path, dpi=150)

@@ -23,12 +23,26 @@ function histogram(values, [low, high], nBins) {
   return counts;
 }
 
+const ruler = document.createElement("canvas").getContext("2d");
+ruler.font = `12px ${getComputedStyle(document.body).fontFamily}`;
+const widthOf = (text) => ruler.measureText(text).width;
+
+// A text that is too long loses its middle, since names often differ at their end.
+function fitted(text, width) {
+  const letters = [...text];
+  let shown = text;
+  for (let half = Math.min(letters.length >> 1, 100); half > 0 && widthOf(shown) > width + 0.5; half--) {
+    shown = `${letters.slice(0, half).join("")}…${letters.slice(-half).join("")}`;
+  }
+  return shown;
+}
+
 class Chart {
-  constructor(container, { height, x, y, title, left = 54 }) {
-    const width = container.clientWidth;
-    Object.assign(this, { xRange: x, yRange: y, left, right: width - 16, top: 10, bottom: height - 38 });
-    this.root = svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, role: "img", "aria-label": title });
-    container.append(this.root);
+  // `left`, `right`, `top` and `bottom` are the margins.
+  constructor(container, { height, x, y, title, width = container.clientWidth, left = 54, right = 16, top = 10, bottom = 38 }) {
+    Object.assign(this, { xRange: x, yRange: y, width, left, right: width - right, top, bottom: height - bottom });
+    this.root = svg("svg", { width, height, viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": title });
+    container.append(this.root, html("button", { class: "link save", click: () => downloadFigure(this.root) }, "Save as SVG"));
   }
 
   x(value) {
@@ -45,6 +59,11 @@ class Chart {
     return this.root.appendChild(svg(tag, attributes, ...children));
   }
 
+  // At a place in pixels.
+  text(x, y, text, attributes = {}) {
+    return this.add("text", { x, y, ...attributes }, text);
+  }
+
   xAxis(label, ticks = roundTicks(this.xRange, (this.right - this.left) / 50), format = withMinus) {
     this.add("path", { class: "axis", d: `M${this.left},${this.bottom}H${this.right}` });
     for (const tick of ticks) {
@@ -54,18 +73,18 @@ class Chart {
     this.add("text", { x: (this.left + this.right) / 2, y: this.bottom + 33, "text-anchor": "middle" }, label);
   }
 
-  yAxis(label) {
+  yAxis(label, lowest = -Infinity) {
     this.add("path", { class: "axis", d: `M${this.left},${this.top}V${this.bottom}` });
-    for (const tick of roundTicks(this.yRange, 5)) {
+    for (const tick of roundTicks(this.yRange, 5).filter((each) => each >= lowest)) {
       this.add("path", { class: "axis", d: `M${this.left},${this.y(tick)}h-4` });
-      this.rowLabel(tick, String(tick));
+      this.rowLabel(tick, withMinus(tick));
     }
     const transform = `translate(11,${(this.top + this.bottom) / 2}) rotate(-90)`;
     this.add("text", { transform, "text-anchor": "middle" }, label);
   }
 
   rowLabel(y, text) {
-    this.add("text", { x: this.left - 8, y: this.y(y) + 4, "text-anchor": "end" }, text);
+    return this.text(this.left - 8, this.y(y) + 4, text, { "text-anchor": "end" });
   }
 
   // Bars of equal width that fill the x axis.
@@ -81,6 +100,6 @@ class Chart {
   }
 
   dot(x, y, style, tip, radius = 3.5) {
-    this.add("circle", { class: style, cx: this.x(x), cy: this.y(y), r: radius }, svg("title", {}, tip));
+    return this.add("circle", { class: style, cx: this.x(x), cy: this.y(y), r: radius }, svg("title", {}, tip));
   }
 }

@@ -12,8 +12,10 @@ class Detail {
   constructor(result) {
     this.result = result;
     this.dialog = byId("detail");
-    byId("close").addEventListener("click", () => this.dialog.close());
-    this.dialog.addEventListener("click", (event) => event.target === this.dialog && this.dialog.close());
+    const leave = () => goTo(this.shown.set.comparison);
+    byId("close").addEventListener("click", leave);
+    this.dialog.addEventListener("cancel", leave);
+    this.dialog.addEventListener("click", (event) => event.target === this.dialog && leave());
   }
 
   open(set) {
@@ -21,7 +23,7 @@ class Detail {
     this.shown = { set, members, panels: html("div", { class: "panels" }) };
     byId("detail-title").replaceChildren(...breakable(set.set).flat());
     const genes = set.listed
-      ? [this.shown.panels, this.theme(set), html("h3", {}, "Genes"), this.geneTable(members)]
+      ? [this.shown.panels, this.theme(set), html("h3", {}, "Genes"), this.geneTable(members), this.saveButton(set, members)]
       : [html("p", { class: "box" }, this.result.onlyEnriched && !set.enriched
         ? "This result keeps the genes of enriched sets only."
         : "This set's genes were left out to keep the file small. They are in genes.tsv."), this.theme(set)];
@@ -33,22 +35,23 @@ class Detail {
 
   facts(set) {
     const figures = this.result.ofLists ? [
-      [twoDigits(set.q), set.enriched ? "q" : "q, not enriched"],
+      [this.result.qText(set), set.enriched ? "q" : "q, not enriched"],
       [twoDigits(set.p), "p"],
       [twoDigits(set.p_fisher), "Fisher's p"],
-      [oddsRatio(set.odds_ratio), "odds ratio"],
+      [oddsRatio(set.effect), "odds ratio"],
       [`${whole(set.n_called)} of ${whole(set.size)}`, "genes listed"],
     ] : [
       [directionOf(set), "direction"],
-      [twoDigits(set.q), set.enriched ? "q" : "q, not enriched"],
+      [this.result.qText(set), set.enriched ? "q" : "q, not enriched"],
       [twoDigits(set.p), "p"],
-      [decimal(set.mean_z), "mean z"],
+      [decimal(set.effect), this.result.effect.name],
       [decimal(set.S), "slope statistic S"],
-      [`${whole(set.n_called)} of ${whole(set.size)}`, "genes called"],
+      [this.result.counts(set) || "0", `called, of ${counted(set.size, "gene")}`],
     ];
+    const links = linksOf(set);
     return [
       html("p", {}, `${set.comparison.title}. `, set.comparison.signed ? html("span", { class: "up" }, "↑ Up") : set.comparison.subject, ` means ${set.comparison.up}.`,
-        html("br"), html("span", { class: "remark" }, [set.collection, set.description].filter(Boolean).join(" · "))),
+        html("br"), html("span", { class: "remark" }, [set.collection, links.length && /^https?:\S+$/.test(set.description) ? "" : set.description].filter(Boolean).join(" · "), links)),
       html("dl", { class: "figures" }, figures.map(([value, name]) => html("div", {}, html("dt", {}, value), html("dd", {}, name)))),
     ];
   }
@@ -58,7 +61,8 @@ class Detail {
     const { set, members, panels } = this.shown;
     const { level } = this.result;
     const named = members.slice(0, Math.min(set.n_called || 10, GENES_NAMED));
-    const [spread, rates, leaders] = [html("div"), html("div"), html("div")];
+    const [spread, rates, leaders, barcode, heatmap] = Array.from({ length: 5 }, () => html("div"));
+    const { values } = set.comparison;
     const caption = (...parts) => html("figcaption", {}, parts);
     let which = "No gene is called; these come closest.";
     if (set.n_called) which = set.n_called > named.length ? `The first ${named.length} of ${whole(set.n_called)} called genes.` : "The called genes.";
@@ -69,7 +73,15 @@ class Detail {
       html("figure", {}, leaders, set.hasFdr
         ? caption(`${which} Hollow: fdr, among all genes. Solid: `, fdrA(), ", within this set.")
         : html("p", { class: "box" }, "This set's ", fdrA(), " values were left out to keep the file small. They are in genes.tsv.")),
+      html("figure", {}, barcode, caption("A bar for each member, in colour if it is called, under GSEA's running sum. The set's p does not come from this sum.")),
+      html("figure", {}, heatmap, caption(values
+        ? `${values.unit}, from 2 sd below the gene's mean (blue) to 2 sd above (orange); grey is missing. Called genes are bold.` +
+          (members.length > GENES_IN_HEATMAP ? ` The first ${GENES_IN_HEATMAP} genes are shown.` : "") +
+          (values.nAll > values.names.length ? ` ${values.names.length} of ${whole(values.nAll)} samples are shown.` : "")
+        : "No heatmap: this result keeps no expression values. Of a large study, setfdr.pl.heatmap draws one from the data.")),
     );
+    drawBarcode(barcode, set, members);
+    if (values) drawHeatmap(heatmap, set, members);
     drawMembers(spread, set.comparison, members);
     drawRates(rates, set.comparison, members, level);
     if (set.hasFdr) drawNamedGenes(leaders, named, level);
@@ -79,8 +91,15 @@ class Detail {
     const others = set.comparison.sets.filter((other) => set.enriched && other.theme === set.theme && other !== set);
     if (!others.length) return null;
     const items = others.map((other) =>
-      html("li", {}, html("button", { class: "link", click: () => this.open(other) }, breakable(other.set)), ` q ${twoDigits(other.q)}`));
+      html("li", {}, html("a", { class: "link", href: addressOf(other.comparison, other) }, breakable(other.set)), ` q ${this.result.qText(other)}`));
     return html("details", {}, html("summary", {}, `${counted(others.length, "other set")} in the theme ${set.theme}`), html("ul", { class: "similar" }, items));
+  }
+
+  saveButton(set, members) {
+    const names = { gene: (gene) => gene.name, gene_id: (gene) => gene.id || gene.name };
+    const columns = this.result.ofLists ? { ...names, listed: (gene) => gene.called }
+      : { ...names, z: (gene) => gene.z, fdr: (gene) => gene.fdr, fdr_A: (gene) => gene.fdrA, called: (gene) => gene.called };
+    return html("button", { id: "save-genes", class: "plain", click: () => downloadTable(set.set, columns, members) }, "Download genes");
   }
 
   geneTable(members) {

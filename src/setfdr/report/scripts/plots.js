@@ -1,7 +1,7 @@
 // The plots of a set and of a comparison. Each draws into an empty container.
 
 const GENES_NAMED = 20;
-const LONGEST_LABEL = 16;
+const FEW_MEMBERS = 30;
 const SMALLEST_DRAWN = 1e-12;
 
 const densities = (values, range, nBins) =>
@@ -23,10 +23,12 @@ function zRange(comparison, members) {
 function drawMembers(container, comparison, members) {
   const x = zRange(comparison, members);
   const all = densities(comparison.z, x, 60);
-  const own = densities(members.map((gene) => gene.z), x, members.length > 100 ? 30 : 20);
+  const few = members.length <= FEW_MEMBERS;
+  const own = few ? [] : densities(members.map((gene) => gene.z), x, members.length > 100 ? 30 : 20);
   const chart = new Chart(container, { height: 190, x, y: [0, 1.05 * Math.max(...all, ...own)], title: "z of the set and of all genes" });
   chart.bars(all, "all");
-  chart.bars(own, "members");
+  if (few) for (const { z } of members) chart.line([[z, 0], [z, 0.4 * chart.yRange[1]]], "curve members");
+  else chart.bars(own, "members");
   chart.xAxis("z");
   chart.yAxis("Density");
 }
@@ -47,10 +49,10 @@ function drawRates(container, comparison, members, level) {
 function drawNamedGenes(container, genes, level) {
   const place = (rate) => Math.log10(Math.max(rate, SMALLEST_DRAWN));
   const lowest = Math.floor(Math.min(place(level) - 0.5, ...genes.flatMap((gene) => [place(gene.fdrA), place(gene.fdr)])));
-  const labels = genes.map(({ name, sign }) => `${name.length > LONGEST_LABEL ? name.slice(0, LONGEST_LABEL - 1) + "…" : name} ${ARROWS[sign]}`);
+  const labels = genes.map(({ name, sign }) => `${fitted(name, 120)} ${ARROWS[sign]}`);
   const chart = new Chart(container, {
     height: 48 + Math.max(genes.length * 19, 120),
-    left: 16 + 8.5 * Math.max(...labels.map((label) => label.length)),
+    left: 16 + Math.max(...labels.map(widthOf)),
     x: [lowest * 1.04, -lowest * 0.04],
     y: [genes.length - 0.4, -0.6],
     title: "fdr and fdr_A of the leading genes",
@@ -66,6 +68,28 @@ function drawNamedGenes(container, genes, level) {
   const ticks = Array.from({ length: Math.floor(-lowest / step) + 1 }, (_, i) => -i * step);
   const tickLabel = (power) => (power > -4 ? String(Number(`1e${power}`)) : `${power <= place(0) ? "≤" : ""}1e${power}`);
   chart.xAxis("Local false discovery rate", ticks, tickLabel);
+}
+
+// A member that is expected to fall stands at its turned z.
+function drawBarcode(container, set, members) {
+  const inside = new Set(members.map((gene) => gene.row));
+  const others = set.comparison.z.filter((_, row) => !inside.has(row)).map((z) => ({ z }));
+  const own = members.map((gene) => ({ z: gene.turned ? -gene.z : gene.z, gene }));
+  const ranked = [...own, ...others].sort((a, b) => b.z - a.z);
+  const weight = ({ z }) => Math.abs(z) + 1e-12;
+  const total = own.reduce((sum, each) => sum + weight(each), 0);
+  let sum = 0;
+  const curve = [[0, 0], ...ranked.map((each, rank) => [rank + 1, (sum += each.gene ? weight(each) / total : -1 / others.length)])];
+  const [low, high] = extent(curve.map((point) => point[1]));
+  const foot = low - 0.3 * (high - low);
+  const chart = new Chart(container, { height: 230, x: [0, ranked.length], y: [foot, high + 0.04 * (high - low)], title: `Barcode, ${set.set}` });
+  chart.line(chart.xRange.map((x) => [x, 0]), "guide");
+  chart.line(curve, "curve members");
+  ranked.forEach(({ z, gene }, rank) => {
+    if (gene) chart.line([[rank + 1, foot], [rank + 1, low - 0.07 * (high - low)]], `bar ${gene.called ? (z < 0 ? "down" : "up") : "quiet"}`);
+  });
+  chart.xAxis("Genes in order of z");
+  chart.yAxis("Running sum", low);
 }
 
 function drawNull(container, comparison) {

@@ -2,15 +2,20 @@
 
 const LISTED = 1;
 const WITH_FDR = 2;
+const CALLED = 1;
+const TURNED = 2;
 
 class Result {
   static async load(packed) {
     const arrays = ["detail", "steps", "called", "fdr_A"].map((name) => unpackedIntegers(packed[name]));
-    return new Result(await unpackedJson(packed.tables), ...(await Promise.all(arrays)));
+    const tables = await unpackedJson(packed.tables);
+    for (const { values } of tables.comparisons) if (values) values.codes = await unpackedIntegers(values.codes);
+    return new Result(tables, ...(await Promise.all(arrays)));
   }
 
   constructor(tables, detail, steps, called, fdrCodes) {
     Object.assign(this, { level: tables.level, names: tables.genes, ids: tables.ids, called, fdrCodes });
+    this.effect = tables.effect;
     this.ofLists = tables.ofLists;
     this.onlyEnriched = tables.onlyEnriched;
     this.members = steps;
@@ -23,7 +28,7 @@ class Result {
     const [texts, numbers, probabilities] = [tables.texts, tables.numbers, tables.probabilities].map(Object.entries);
     let start = 0;
     let fdrStart = 0;
-    detail.forEach((level, row) => {
+    const sets = Array.from(detail, (level, row) => {
       const set = { listed: level >= LISTED, hasFdr: level >= WITH_FDR, start, fdrStart };
       for (const [name, column] of texts) set[name] = column.values[column.codes[row]];
       for (const [name, column] of numbers) set[name] = column[row];
@@ -36,7 +41,21 @@ class Result {
         start += set.size;
       }
       if (set.hasFdr) fdrStart += set.size;
+      return set;
     });
+    this.across = tables.across.map((row) => sets[row]);
+  }
+
+  // Two digits of q must not seem to lie on the other side of the level.
+  qText({ q, enriched }) {
+    if (enriched ? q >= this.level : q <= this.level) return `${enriched ? "<" : "≥"}${this.level}`;
+    return twoDigits(q);
+  }
+
+  counts(set) {
+    if (!set.n_called || set.direction === "any") return set.n_called ? whole(set.n_called) : "";
+    const up = set.n_up ?? this.calledIn(set).filter((gene) => gene.sign === "up").length;
+    return `${whole(up)}↑ ${whole(set.n_called - up)}↓`;
   }
 
   gene(comparison, gene) {
@@ -44,14 +63,15 @@ class Result {
     const z = comparison.z[row];
     // A small negative z is rounded to −0.
     const sign = !comparison.signed ? "any" : z < 0 || Object.is(z, -0) ? "down" : "up";
-    return { name: this.names[gene], id: this.ids[gene], z, sign, fdr: comparison.fdr[row] };
+    return { name: this.names[gene], id: this.ids[gene], row, z, sign, fdr: comparison.fdr[row] };
   }
 
   member(set, position) {
     return {
       ...this.gene(set.comparison, this.members[set.start + position]),
       fdrA: set.hasFdr ? probability(this.fdrCodes[set.fdrStart + position]) : NaN,
-      called: this.called[set.start + position] === 1,
+      called: Boolean(this.called[set.start + position] & CALLED),
+      turned: Boolean(this.called[set.start + position] & TURNED),
     };
   }
 

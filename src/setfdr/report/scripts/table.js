@@ -8,62 +8,87 @@ const SUGGESTIONS = 8;
 const searchable = (text) => text.toLowerCase().replaceAll("_", " ");
 
 class SetTable {
-  constructor(result, open) {
-    Object.assign(this, { result, open, limit: PAGE, comparison: result.comparisons[0] });
+  constructor(result, onChange) {
+    Object.assign(this, { result, onChange, limit: PAGE, comparison: result.comparisons[0] });
     const number = (label, field, format, largestFirst) =>
       ({ label, style: "number", largestFirst, key: ({ set }) => set[field], show: ({ set }) => format(set[field]) });
-    const byQ = number("q", "q", twoDigits, false);
+    const { effect, ofLists } = result;
     this.columns = [
       { label: "Set", style: "name", key: ({ set }) => set.set.toLowerCase(), show: (row) => this.nameCell(row) },
-      { label: "Direction", style: "direction", key: ({ set }) => set.direction, show: ({ set }) => directionOf(set) },
+      ...(ofLists ? [] : [{ label: "Direction", style: "direction", key: ({ set }) => set.direction, show: ({ set }) => directionOf(set) }]),
       number("Size", "size", whole, true),
-      { ...number("Mean z", "mean_z", decimal, true), style: "number wide" },
-      byQ,
-      { label: "Called genes", style: "called", largestFirst: true, key: ({ set }) => set.n_called, show: (row) => this.calledCell(row) },
+      number(effect.name[0].toUpperCase() + effect.name.slice(1), "effect", ofLists ? oddsRatio : decimal, true),
+      { ...number("q", "q"), show: ({ set }) => result.qText(set) },
+      { ...number(ofLists ? "Listed" : "Called", "n_called", null, true), show: ({ set }) => result.counts(set) || null },
+      { label: "Genes", style: "called", largestFirst: true, key: ({ set }) => set.n_called / set.size, show: (row) => this.calledCell(row) },
     ];
-    if (result.ofLists) {
-      const [name, , size, , , genes] = this.columns;
-      const odds = { ...number("Odds ratio", "odds_ratio", oddsRatio, true), style: "number wide" };
-      this.columns = [name, size, number("Listed", "n_called", whole, true), odds, byQ, { ...genes, label: "Listed genes" }];
-    }
-    this.order = { column: byQ, descending: false };
-    for (const id of ["collection", "set-search", "gene-search", "only-enriched", "by-theme"]) {
+    if (ofLists) this.columns[2].key = ({ set }) => set.effect ?? Infinity;
+    this.order = { column: null };
+    byId("by-theme").addEventListener("change", () => (this.order.column = null));
+    for (const id of ["collection", "direction", "set-search", "gene-search", "only-enriched", "by-theme"]) {
       byId(id).addEventListener(byId(id).type === "search" ? "input" : "change", () => this.restart());
     }
     byId("more").addEventListener("click", () => {
       this.limit *= 3;
       this.draw();
     });
+    byId("save-sets").addEventListener("click", () => this.save());
   }
 
   restart() {
     this.limit = PAGE;
     this.draw();
+    this.onChange();
   }
 
   draw() {
-    const rows = sortedBy(this.rows(), this.order);
+    const rows = this.rows();
     const shown = rows.slice(0, this.limit);
     const table = byId("sets");
     table.tHead.replaceChildren(sortingHeader(this.columns, this.order, () => this.restart()));
     table.tBodies[0].replaceChildren(...shown.map((row) =>
-      html("tr", { class: row.set.enriched ? null : "quiet", click: () => this.open(row.set) }, cellsOf(this.columns, row))));
-    table.hidden = !rows.length;
+      html("tr", { class: row.set.enriched ? null : "quiet", click: () => goTo(row.set.comparison, row.set) }, cellsOf(this.columns, row))));
+    table.hidden = byId("save-sets").hidden = !rows.length;
     byId("more").hidden = shown.length === rows.length;
-    const count = rows.length ? `Showing ${whole(shown.length)} of ${counted(rows.length, "set")}.` : "No set matches.";
+    const count = rows.length ? `Showing ${whole(shown.length)} of ${counted(rows.length, "row")}.` : "No set matches.";
     byId("count").textContent = `${count} ${this.comparison.subject} means ${this.comparison.up}.`;
   }
 
-  rows() {
+  // The sets of the chosen collection and direction: by the ranks of ranking.py, or else by q.
+  chosen(byRank) {
+    const [collection, direction] = [byId("collection").value, byId("direction").value];
+    const rank = (set) => (byRank && set.rank) || Number.MAX_SAFE_INTEGER;
+    return this.comparison.sets
+      .filter((set) => (!collection || set.collection === collection) && (!direction || set.direction === direction))
+      .sort((a, b) => rank(a) - rank(b) || b.enriched - a.enriched || a.q - b.q || a.p - b.p);
+  }
+
+  leading() {
+    return this.onePerTheme(this.chosen(true).map((set) => ({ set })));
+  }
+
+  // A search shows every set that it finds, whatever its theme.
+  rows(byTheme = byId("by-theme").checked) {
     const words = searchable(byId("set-search").value).split(" ").filter(Boolean);
-    const [collection, onlyEnriched] = [byId("collection").value, byId("only-enriched").checked];
+    const onlyEnriched = byId("only-enriched").checked;
     const matches = (set) => {
       set.text ??= searchable(`${set.set} ${set.description}`);
       return words.every((word) => set.text.includes(word));
     };
-    const rows = this.withGene(this.comparison.sets).filter(({ set }) =>
-      (set.enriched || !onlyEnriched) && (!collection || set.collection === collection) && (!words.length || matches(set)));
-    return byId("by-theme").checked ? this.onePerTheme(rows) : rows;
+    const grouped = byTheme && !words.length && !byId("gene-search").value.trim();
+    const found = this.withGene(this.chosen(grouped)).filter(({ set }) => (set.enriched || !onlyEnriched) && (!words.length || matches(set)));
+    const rows = grouped ? this.onePerTheme(found) : found;
+    return this.order.column ? sortedBy(rows, this.order) : rows;
+  }
+
+  save() {
+    const { effect, ofLists } = this.result;
+    const word = ofLists ? "listed" : "called";
+    const fields = ["collection", "set", "size", "direction", "effect", "p", "q", "enriched", "theme", "n_called"];
+    const headings = { effect: effect.column, n_called: `n_${word}` };
+    const columns = Object.fromEntries(fields.map((field) => [headings[field] ?? field, ({ set }) => set[field]]));
+    columns[`${word}_genes`] = ({ set }) => this.result.calledIn(set).map((gene) => gene.name).join(",");
+    downloadTable(this.comparison.title, { comparison: () => this.comparison.title, ...columns }, this.rows(false));
   }
 
   // Rows for the sets that hold the gene searched for, or for all if there is no search.
@@ -113,7 +138,7 @@ class SetTable {
     const more = set.n_called - shown.length;
     return [
       shown.map((gene) => [signedGene(gene), " "]).flat(),
-      more ? html("span", { class: "gene quiet" }, shown.length ? `+${whole(more)} more` : counted(more, "gene")) : null,
+      more ? html("span", { class: "gene quiet" }, "…") : null,
       set.enriched && !set.n_called ? html("span", { class: "quiet" }, "no single gene stands out") : null,
       member && this.result.ofLists ? html("small", {}, `${member.name}: ${member.called ? "listed" : "not listed"}`) : null,
       member && !this.result.ofLists ? html("small", {}, `${signedName(member)}: `, fdrA(), ` ${twoDigits(member.fdrA)}, ${member.called ? "called" : "not called"}`) : null,

@@ -1,0 +1,86 @@
+"""The one rule for what is shown first, in the terminal, the plots and the report.
+
+Enriched sets come first, one for each theme, with specific strong sets ahead of large weak ones.
+No direction has more than three rows on end while another has some left. The other sets follow in
+order of q. The tables keep their own order.
+"""
+
+from collections import deque
+from typing import Any, Literal, get_args
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+from setfdr.errors import InputError, check_choice
+from setfdr.stats.arrays import Floats, Ints
+from setfdr.text.names import Names
+
+Direction = Literal["up", "down", "both"]
+
+_LONGEST_RUN = 3
+
+
+def priority(sets: Any) -> Floats:
+    """From the columns of a comparison's enriched sets: the score times the root of the effect.
+
+    The score alone would put the largest sets first, and the effect alone the smallest and
+    noisiest. An effect that is unknown, or cancels out, is taken as that which the score implies.
+    """
+    of_p = -ndtri(np.clip(np.asarray(sets["p"]), 1e-300, 0.499))
+    score = np.asarray(sets.get("score", of_p), dtype=float)
+    score = np.where(score > 0, score, of_p)
+    implied = score / np.sqrt(np.asarray(sets["size"]))
+    effect = np.abs(np.asarray(sets.get("effect", np.nan * score), dtype=float))
+    telling = (effect > 0) & (np.asarray(sets["direction"]) != "both")
+    unit = np.median(effect[telling] / implied[telling]) if telling.any() else 1
+    return score * np.sqrt(np.where(telling, effect, unit * implied))
+
+
+def ranked(sets: pd.DataFrame, *, up_first: bool) -> pd.DataFrame:
+    """The sets of one comparison: theme after theme, each from its best set, and then the others.
+
+    `up_first` is for a cluster against the rest, which is known by what it has.
+    """
+    themed = (sets["theme"] != "").to_numpy()
+    enriched = sets[themed].iloc[np.argsort(-priority(sets[themed]), kind="stable")]
+    themes = pd.factorize(enriched["theme"])[0]
+    ways = enriched["direction"].to_numpy()[np.unique(themes, return_index=True)[1]]
+    order = np.argsort(ways != "up", kind="stable") if up_first else _in_turns(ways)
+    rows = np.argsort(np.argsort(order)[themes], kind="stable")
+    return pd.concat([enriched.iloc[rows], by_q(sets[~themed])])
+
+
+def by_q(sets: pd.DataFrame) -> pd.DataFrame:
+    """Each collection has its own q, so this is not the order of p."""
+    return sets.sort_values(["q", "p"], kind="stable")
+
+
+def one_per_theme(sets: pd.DataFrame) -> pd.DataFrame:
+    """Of each theme only the first row, and in `n_similar` the number of its others.
+
+    Sets that are not enriched have no theme, and all stay.
+    """
+    themes, themed = sets.groupby("theme", sort=False)["theme"], sets["theme"] != ""
+    counted = sets.assign(n_similar=(themes.transform("size") - 1) * themed)
+    return counted[~themed | (themes.cumcount() == 0)]
+
+
+def going(sets: pd.DataFrame, direction: Direction | None) -> pd.DataFrame:
+    """The rows with this direction, which may be none. None asks for all."""
+    if direction is None:
+        return sets
+    check_choice("direction", direction, get_args(Direction))
+    if len(sets) and not sets["direction"].isin(get_args(Direction)).any():
+        raise InputError("These sets were tested without direction. Leave direction out.")
+    return sets[sets["direction"] == direction]
+
+
+def _in_turns(ways: Names) -> Ints:
+    waiting = {way: deque(np.flatnonzero(ways == way).tolist()) for way in set(ways)}
+    order: list[int] = []
+    while left := [way for way, queue in waiting.items() if queue]:
+        last = ways[order[-_LONGEST_RUN:]].tolist()
+        able = [way for way in left if last != [way] * _LONGEST_RUN] or left
+        order.append(waiting[min(able, key=lambda way: waiting[way][0])].popleft())
+    return np.array(order, dtype=np.intp)

@@ -1,0 +1,201 @@
+"""A set's genes among all genes: by rank, and by effect against significance."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from scipy.special import log_ndtr
+
+from setfdr.enrichment.findings import (
+    rows_of,
+)
+from setfdr.enrichment.wording import effect_of
+from setfdr.errors import InputError, counted
+from setfdr.io.uns import DEFAULT_KEY
+from setfdr.pl.canvas import Canvas, Size, documented
+from setfdr.pl.choosing import (
+    Source,
+    findings_of,
+    one_set,
+)
+from setfdr.pl.colours import ACCENT, DOWN, MUTED, NEUTRAL, UP
+from setfdr.pl.labels import (
+    SMALL,
+    set_subtitle,
+    wrapped,
+)
+from setfdr.pl.layout import (
+    GUIDE,
+    entitle,
+    key_below,
+    key_dot,
+    member_colours,
+    styled,
+)
+from setfdr.stats.arrays import check_whole
+from setfdr.text.files import FilePath
+
+
+@documented
+def barcode(
+    result: Source,
+    name: str,
+    *,
+    group: object = None,
+    within: object = None,
+    collection: str | None = None,
+    key: str = DEFAULT_KEY,
+    title: str | None = None,
+    figsize: Size | None = None,
+    save: FilePath | None = None,
+    ax: Axes | None = None,
+    show: bool | None = None,
+) -> dict[str, Axes] | None:
+    """Where a set's genes lie among all genes in order of z, with GSEA's running sum.
+
+    The sum rises by a member's share of the set's total absolute z, and falls evenly over the other
+    genes. It describes; the set's p does not come from it. A member of a signed set that is
+    expected to fall stands at its turned z.
+
+    Parameters
+    ----------
+    {result}
+    name
+        The set.
+    {choice}
+    {canvas}
+
+    Returns
+    -------
+    Unless shown, the axes ``"sum"``, ``"bars"`` and ``"z"``.
+
+    References
+    ----------
+    Subramanian et al. (2005), PNAS 102:15545.
+    """
+    canvas = Canvas(title, figsize, save, ax, show)
+    findings = findings_of(result, key)
+    comparison, row, members = one_set(findings, name, group, within, collection)
+    scores = rows_of(findings.scores, comparison)
+    members = members.assign(z=members["z"] * members.get("sign", 1))
+    z = np.r_[members["z"], scores["z"][~scores["gene"].isin(members["gene"])]]
+    order = np.argsort(-z, kind="stable")
+    z, is_member, ranks = z[order], order < len(members), np.arange(1, len(z) + 1)
+    weights = (np.abs(z) + 1e-12) * is_member
+    steps = weights / weights.sum() - ~is_member / max(len(z) - len(members), 1)
+
+    heading = wrapped(canvas.heading(row.set), 46, 3)
+    subtitle = set_subtitle(row, findings.params["level"], comparison)
+    size = 6.0, 4.0 + 0.16 * (heading + subtitle).count("\n")
+    figure, cells = canvas.split(size, [3, 0.8, 1.4], [1])
+    top = styled(figure.add_subplot(cells[0]))
+    bars, bottom = (styled(figure.add_subplot(cells[place], sharex=top)) for place in (1, 2))
+    top.axhline(0, **GUIDE)
+    top.plot(np.r_[0, ranks], np.r_[0, np.cumsum(steps)], color=ACCENT, linewidth=1.6)
+    top.set(ylabel="Running sum", xlim=(-0.01 * len(z), 1.01 * len(z)))
+    inside = members.iloc[order[is_member]]
+    bars.vlines(ranks[is_member], 0, 1, member_colours(inside, MUTED), linewidth=0.8)
+    bars.set(yticks=[], ylim=(0, 1))
+    bars.spines[:].set_visible(False)
+    bars.tick_params(length=0, labelbottom=False)
+    top.tick_params(labelbottom=False)
+    bottom.fill_between(ranks, z, color=NEUTRAL, linewidth=0, rasterized=True)
+    bottom.set(xlabel="Genes in order of z; the called members are in colour", ylabel="z")
+    entitle(top, heading, subtitle)
+    return canvas.finish({"sum": top, "bars": bars, "z": bottom})
+
+
+@documented
+def volcano(
+    result: Source,
+    name: str,
+    *,
+    n_genes: int = 12,
+    group: object = None,
+    within: object = None,
+    collection: str | None = None,
+    key: str = DEFAULT_KEY,
+    title: str | None = None,
+    figsize: Size | None = None,
+    save: FilePath | None = None,
+    ax: Axes | None = None,
+    show: bool | None = None,
+) -> Axes | None:
+    """Each gene's effect against its own p, with a set's genes marked.
+
+    Parameters
+    ----------
+    {result}
+    name
+        The set.
+    n_genes
+        The most called genes to name.
+    {choice}
+    {canvas}
+
+    Returns
+    -------
+    Unless shown, the axes.
+    """
+    canvas = Canvas(title, figsize, save, ax, show)
+    check_whole(n_genes, "n_genes", 0)
+    findings = findings_of(result, key)
+    comparison, row, members = one_set(findings, name, group, within, collection)
+    scores = rows_of(findings.scores, comparison)
+    if scores["effect"].isna().all():
+        raise InputError(
+            "These scores came without a fold change, so they have no volcano. Use barcode."
+        )
+    tail = np.log(2) + log_ndtr(-scores["z"].abs()) if comparison.signed else log_ndtr(-scores["z"])
+    points = scores[["gene", "effect"]].assign(height=-tail / np.log(10)).dropna()
+    own = members[["gene", "z", "called"]].merge(points, on="gene")
+    named = own[own["called"]].head(n_genes)
+
+    heading = wrapped(canvas.heading(row.set), 46, 3)
+    lacking = [f"{counted(len(members) - len(own), 'member')} with no effect cannot be drawn"]
+    notes = lacking * (len(own) < len(members))
+    subtitle = set_subtitle(row, findings.params["level"], comparison, *notes)
+    height = max(4.4, 1.6 + 0.17 * len(named)) + 0.16 * (heading + subtitle).count("\n")
+    axes = styled(canvas.axes((6.0, height)))
+    axes.axvline(0, **GUIDE)
+    axes.plot(
+        *points[["effect", "height"]].T.values, ".", ms=4, mew=0, color="#D4D4D4", rasterized=True
+    )
+    last_on_top = own[::-1]
+    areas, colours = np.where(last_on_top["called"], 22, 12), member_colours(last_on_top, ACCENT)
+    axes.scatter(last_on_top["effect"], last_on_top["height"], areas, colours, lw=0, zorder=3)
+    axes.margins(x=0.22 if len(named) else 0.05)
+    for on_right, side in named.groupby(named["effect"] >= 0):
+        _name_in_margin(axes, side, on_right=on_right)
+    unit = "log2 fold change" if "log2" in effect_of(findings).axis else "Effect"
+    axes.set(xlabel=unit, ylabel="−log$_{10}$ p of the gene")
+    shown = [("other genes", "#D4D4D4"), ("members", ACCENT), ("called ↑", UP), ("called ↓", DOWN)]
+    present = {"#D4D4D4", *colours}
+    key_below(
+        axes,
+        [
+            key_dot(label if comparison.signed else label.rstrip(" ↑"), colour, colour, 4.5)
+            for label, colour in shown
+            if colour in present
+        ],
+    )
+    entitle(axes, heading, subtitle)
+    return canvas.finish(axes)
+
+
+def _name_in_margin(ax: Axes, genes: pd.DataFrame, *, on_right: bool) -> None:
+    """In one evenly spaced column, so that no two names can meet."""
+    genes = genes.sort_values("height", ascending=False)
+    places = 0.96 - np.arange(len(genes)) * min(0.07, 0.92 / len(genes))
+    line = {"arrowstyle": "-", "color": NEUTRAL, "linewidth": 0.5, "shrinkA": 1, "shrinkB": 2}
+    for gene, place in zip(genes.itertuples(), places, strict=True):
+        ax.annotate(
+            wrapped(gene.gene, 14, 1),
+            (gene.effect, gene.height),
+            (0.99 if on_right else 0.015, place),
+            textcoords="axes fraction",
+            ha="right" if on_right else "left",
+            va="center",
+            fontsize=SMALL,
+            arrowprops=line | {"relpos": (0 if on_right else 1, 0.5)},
+            zorder=2.5,
+        )
