@@ -2,12 +2,11 @@
 
 import os
 import re
-from typing import Any
+from collections.abc import Iterator
 
-from rich import box
+import pandas as pd
+from rich.cells import cell_len, chop_cells
 from rich.console import Console
-from rich.table import Table
-from rich.text import Text
 
 from setfdr.cli.terminal import printable
 from setfdr.enrichment.findings import Findings, singled_out
@@ -15,9 +14,9 @@ from setfdr.enrichment.ranking import Direction
 from setfdr.enrichment.shown import comparisons_shown, top_sets
 from setfdr.enrichment.wording import ARROWS, described, effect_of, headline
 
-_GENES_SHOWN = 6
+_GENES_SHOWN = 8
 _PIPE_WIDTH = 120
-_BESIDE_THE_NAME = 42  # columns that the figures of a row take
+_NARROWEST_NAME = 16
 
 
 def print_top_sets(
@@ -35,7 +34,8 @@ def print_top_sets(
         any_themed |= rows["n_similar"].any()
         if len(rows):
             rows = described(findings, rows, _GENES_SHOWN, signs, "+-")
-            console.print(_table(findings, rows, console.width, signed=comparison.signed))
+            for line, style in _lines(findings, rows, console.width, signed=comparison.signed):
+                console.print(line, style=style, soft_wrap=True)
         elif top:
             console.print(f"No set has the direction {direction}.")
     if any_themed:
@@ -43,34 +43,51 @@ def print_top_sets(
         console.print("(+n): further sets of the same theme. --no-themes lists them.", style="dim")
 
 
-def _table(findings: Findings, rows: Any, width: int, *, signed: bool) -> Table:
-    """The genes stand under their set's name, where there is room for them whole."""
+def _lines(
+    findings: Findings, rows: pd.DataFrame, width: int, *, signed: bool
+) -> Iterator[tuple[str, str]]:
+    """Each with its style. The genes stand under their set, where there is room for them whole."""
     level, word = findings.params["level"], singled_out(findings)
+    columns = [
+        ["size", *map(str, rows["size"])],
+        *[["dir.", *rows["direction"]]] * signed,
+        [effect_of(findings).name, *rows["effect_text"]],
+        ["q", *rows["q_text"]],
+        [word, *rows["counts"]],
+    ]
+    padded = ([cell.rjust(max(map(len, column)) + 2) for cell in column] for column in columns)
+    heading, *figures = map("".join, zip(*padded, strict=True))
     several = findings.sets["collection"].nunique() > 1
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
-    table.add_column(f"set, and {word} genes" + " (+ up, - down)" * signed, overflow="fold")
-    for name in ["size", *["dir."] * signed, effect_of(findings).name, "q", word]:
-        table.add_column(name, justify="right", no_wrap=True)
-    room, enriched = max(width - _BESIDE_THE_NAME, 20), True
-    for row in rows.itertuples():
+    first = f"set, and {word} genes" + " (+ up, - down)" * signed
+    names = [
+        printable(row.set + f" [{row.collection}]" * several)
+        + f" (+{row.n_similar:,})" * bool(row.n_similar)
+        for row in rows.itertuples()
+    ]
+    room = max(min(width - len(heading), max(map(cell_len, [first, *names]))), _NARROWEST_NAME)
+
+    def row_of(name: str, beside: str, style: str) -> Iterator[tuple[str, str]]:
+        lines = [part for line in _broken(name, room, " _") for part in chop_cells(line, room)] or [
+            ""
+        ]
+        lines[0] += " " * (room - cell_len(lines[0])) + beside
+        return ((line.rstrip(), style) for line in lines)
+
+    yield from row_of(first, heading, "underline")
+    enriched = True
+    for row, name, beside in zip(rows.itertuples(), names, figures, strict=True):
         if enriched and not (enriched := row.q < level):
-            table.add_row("Not enriched; the closest:", style="italic")
-        name = printable(row.set) + f" [{printable(row.collection)}]" * several
-        label = Text(
-            _broken(name, room) + f" (+{row.n_similar:,})" * bool(row.n_similar),
-        )
-        label.stylize("bold" if enriched else "")
-        if row.genes:
-            label.append("\n" + _broken(printable(row.genes), room, "  ", after=" "))
-        figures = [*[row.direction] * signed, row.effect_text, row.q_text, row.counts]
-        table.add_row(label, f"{row.size}", *figures, style="" if enriched else "dim")
-    return table
+            yield "Not enriched; the closest:", "italic"
+        yield from row_of(name, beside, "bold" if enriched else "dim")
+        for line in _broken(printable(row.genes.replace("…", "...")), width - 4, " "):
+            if line:
+                yield f"    {line}", "" if enriched else "dim"
 
 
-def _broken(text: str, width: int, indent: str = "", after: str = " _") -> str:
-    lines = [indent]
+def _broken(text: str, width: int, after: str) -> list[str]:
+    lines = [""]
     for part in re.split(f"(?<=[{after}])", text):
-        if len(lines[-1] + part.rstrip()) > width and lines[-1].strip():
-            lines.append(indent)
+        if lines[-1] and cell_len(lines[-1] + part.rstrip()) > width:
+            lines.append("")
         lines[-1] += part
-    return "\n".join(line.rstrip() for line in lines)
+    return [line.rstrip() for line in lines]

@@ -132,7 +132,7 @@ def signed_genes(
     """The first called genes of each row of `sets`, with their signs: ``BAX↑ MDM2↑ …``."""
     marks = {"up": signs[0], "down": signs[1], "any": ""}
     return [
-        " ".join(gene + marks[way] for gene, way in genes[:limit]) + " ..." * (len(genes) > limit)
+        " ".join(gene + marks[way] for gene, way in genes[:limit]) + " …" * (len(genes) > limit)
         for genes in called_genes(findings, sets)
     ]
 

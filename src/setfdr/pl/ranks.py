@@ -163,7 +163,7 @@ def volcano(
     last_on_top = own[::-1]
     areas, colours = np.where(last_on_top["called"], 22, 12), member_colours(last_on_top, ACCENT)
     axes.scatter(last_on_top["effect"], last_on_top["height"], areas, colours, lw=0, zorder=3)
-    axes.margins(x=0.22 if len(named) else 0.05)
+    axes.margins(x=0.26 if len(named) else 0.05)
     for on_right, side in named.groupby(named["effect"] >= 0):
         _name_in_margin(axes, side, on_right=on_right)
     unit = "log2 fold change" if "log2" in effect_of(findings).axis else "Effect"
@@ -183,19 +183,15 @@ def volcano(
 
 
 def _name_in_margin(ax: Axes, genes: pd.DataFrame, *, on_right: bool) -> None:
-    """In one evenly spaced column, so that no two names can meet."""
-    genes = genes.sort_values("height", ascending=False)
-    places = 0.96 - np.arange(len(genes)) * min(0.07, 0.92 / len(genes))
-    line = {"arrowstyle": "-", "color": NEUTRAL, "linewidth": 0.5, "shrinkA": 1, "shrinkB": 2}
+    """In one column, each as near to its gene's height as the others let it be."""
+    genes, (low, high) = genes.sort_values("height"), ax.get_ylim()
+    gaps = np.arange(len(genes)) * min(0.05, 0.92 / len(genes))
+    wanted = (genes["height"].to_numpy() - low) / (high - low)
+    places = np.minimum(np.maximum.accumulate(wanted - gaps), 0.97 - gaps[-1]) + gaps
+    line = {"arrowstyle": "-", "color": NEUTRAL, "linewidth": 0.5, "shrinkA": 2, "shrinkB": 2}
+    edge, align = (0.86, "left") if on_right else (0.15, "right")
     for gene, place in zip(genes.itertuples(), places, strict=True):
-        ax.annotate(
-            wrapped(gene.gene, 14, 1),
-            (gene.effect, gene.height),
-            (0.99 if on_right else 0.015, place),
-            textcoords="axes fraction",
-            ha="right" if on_right else "left",
-            va="center",
-            fontsize=SMALL,
-            arrowprops=line | {"relpos": (0 if on_right else 1, 0.5)},
-            zorder=2.5,
-        )
+        point, end = (gene.effect, gene.height), (edge, place)
+        ax.annotate("", point, end, textcoords="axes fraction", arrowprops=line, zorder=2.5)
+        label = wrapped(gene.gene, 11, 1)
+        ax.text(*end, label, transform=ax.transAxes, ha=align, va="center", fontsize=SMALL)

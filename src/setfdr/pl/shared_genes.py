@@ -161,7 +161,8 @@ def network(
     """The top themes on a ring, each as its best set, joined where these share genes.
 
     A dot grows with the number of the theme's sets, and a line with the share of the smaller set
-    that the two have in common, from 15% up. Themes that share most are neighbours.
+    that the two have in common, from 15% up. Only the strongest lines are drawn, two for each
+    theme. Themes that share most are neighbours.
 
     Parameters
     ----------
@@ -199,7 +200,8 @@ def network(
     side = max(0.19 * (len(rows) + 2), 1.2)
     width = 2 * inches(labels) + max(side, 2.8) + 0.7
     axes = canvas.axes((width, side + 1.3 + 0.15 * (heading + subtitle).count("\n")))
-    for one, other in zip(*np.nonzero(np.triu(share, 1) >= _LINKED), strict=True):
+    links = sorted(np.argwhere(np.triu(share, 1) >= _LINKED), key=lambda ends: -share[*ends])
+    for one, other in links[: 2 * len(rows)]:
         ends = [one, other]
         axes.plot(x[ends], y[ends], color=NEUTRAL, linewidth=5 * share[one, other], alpha=0.7)
     areas = 40 + 220 * np.sqrt(rows["n_similar"] / max(rows["n_similar"].max(), 10))

@@ -116,7 +116,7 @@ def overview(
     name_rows(axes, labels)
     _write_columns(axes, columns, (rows["q"] < level).tolist())
     most = int(rows[f"n_{word}"].max())
-    sizes = [key_dot(f"{counted(most, 'gene')} {word}", INK, INK, np.sqrt(_area_of(1)))]
+    sizes = [key_dot(f" {counted(most, 'gene')} {word}", INK, INK, np.sqrt(_area_of(1)))]
     key_below(axes, colour_key(rows, level) + sizes * bool(most))
     entitle(axes, heading, subtitle, lift=12)
     return canvas.finish(axes)
