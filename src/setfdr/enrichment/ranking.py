@@ -1,8 +1,8 @@
 """The one rule for what is shown first, in the terminal, the plots and the report.
 
 Enriched sets come first, one for each theme, with specific strong sets ahead of large weak ones.
-No direction has more than three rows on end while another has some left. The other sets follow in
-order of q. The tables keep their own order.
+Where three rows pass without an up set, or without a down set, the best such one comes next. The
+other sets follow in order of q. The tables keep their own order.
 """
 
 from collections import deque
@@ -18,7 +18,7 @@ from setfdr.text.names import Names
 
 Direction = Literal["up", "down", "both"]
 
-_LONGEST_RUN = 3
+_LONGEST_WAIT = 3
 
 
 def priority(sets: Any) -> Floats:
@@ -80,7 +80,8 @@ def _in_turns(ways: Names) -> Ints:
     waiting = {way: deque(np.flatnonzero(ways == way).tolist()) for way in set(ways)}
     order: list[int] = []
     while left := [way for way, queue in waiting.items() if queue]:
-        last = ways[order[-_LONGEST_RUN:]].tolist()
-        able = [way for way in left if last != [way] * _LONGEST_RUN] or left
+        recent = ways[order[-_LONGEST_WAIT:]].tolist()
+        due = [way for way in left if way != "both" and way not in recent]
+        able = due if due and len(recent) == _LONGEST_WAIT else left
         order.append(waiting[min(able, key=lambda way: waiting[way][0])].popleft())
     return np.array(order, dtype=np.intp)

@@ -118,6 +118,7 @@ def _tables(
         "level": level,
         "effect": effect._asdict(),
         "across": across(tops, level).index.tolist(),
+        "ofMatrix": "transform" in findings.params,
         "ofLists": is_of_lists(findings),
         "onlyEnriched": findings.params.get("members") == "enriched",
         "genes": vocabulary.tolist(),

@@ -78,7 +78,7 @@ class Detail {
         ? `${values.unit}, from 2 sd below the gene's mean (blue) to 2 sd above (orange); grey is missing. Called genes are bold.` +
           (members.length > GENES_IN_HEATMAP ? ` The first ${GENES_IN_HEATMAP} genes are shown.` : "") +
           (values.nAll > values.names.length ? ` ${values.names.length} of ${whole(values.nAll)} samples are shown.` : "")
-        : "No heatmap: this result keeps no expression values. Of a large study, setfdr.pl.heatmap draws one from the data.")),
+        : `No heatmap: this result keeps no expression values.${this.result.ofMatrix ? " setfdr.pl.heatmap draws one from the data." : ""}`)),
     );
     drawBarcode(barcode, set, members);
     if (values) drawHeatmap(heatmap, set, members);

@@ -18,7 +18,7 @@ function showOverview() {
   const shown = enriched.length ? enriched.slice(0, SETS_IN_OVERVIEW) : rows.slice(0, CLOSEST_IN_OVERVIEW);
   const container = emptied("overview");
   const only = [byId("direction").value, byId("collection").value].filter(Boolean).map((text) => `${text} only`);
-  const what = enriched.length ? `the first ${shown.length} of ${counted(enriched.length, "theme")}` : "no set is enriched, and these come closest";
+  const what = enriched.length ? `${shown.length < enriched.length ? `the first ${shown.length} of ` : ""}${counted(enriched.length, "theme")}` : "no set is enriched, and these come closest";
   byId("overview-caption").textContent = `${[table.comparison.title, ...only].join(", ")}: ${shown.length ? what : "no such set"}.`;
   if (shown.length) drawOverview(container, shown, result);
 }

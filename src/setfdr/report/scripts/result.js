@@ -16,6 +16,7 @@ class Result {
   constructor(tables, detail, steps, called, fdrCodes) {
     Object.assign(this, { level: tables.level, names: tables.genes, ids: tables.ids, called, fdrCodes });
     this.effect = tables.effect;
+    this.ofMatrix = tables.ofMatrix;
     this.ofLists = tables.ofLists;
     this.onlyEnriched = tables.onlyEnriched;
     this.members = steps;
