@@ -48,6 +48,8 @@ def enrich(call: _Call) -> AnnData | None:
 
     Parameters
     ----------
+    adata, sets
+        As `data` and `sets` in `setfdr.enrich`.
     key_added
         The key in ``.uns``.
     copy
@@ -74,6 +76,8 @@ def sample_scores(call: _ScoreCall) -> AnnData | None:
 
     Parameters
     ----------
+    adata, sets
+        As `data` and `sets` in `setfdr.sample_scores`.
     enriched
         Score only the enriched sets of a result: True for that of `tl.enrich`, its key in
         ``.uns``, or the result itself.

@@ -66,6 +66,15 @@ def enrich(call: _MatrixCall) -> Enrichment:
         Anything that `gene_sets` takes, or a list of such. Each collection has its own `q`.
     {options}
 
+    Returns
+    -------
+    An `Enrichment`: the tables `sets`, `genes` and `scores`, with the notices and the settings.
+
+    References
+    ----------
+    Efron (2008), Annals of Applied Statistics 2:197, section 6, for S and fdr_A. Smyth (2004),
+    Statistical Applications in Genetics and Molecular Biology 3:3, for the moderated t.
+
     Examples
     --------
     >>> import setfdr
@@ -100,6 +109,14 @@ def enrich_scores(call: _ScoresCall) -> Enrichment:
     sets
         As in `enrich`.
     {options}
+
+    Returns
+    -------
+    An `Enrichment`, whose `sets` have the assumed or borrowed ``correlation``.
+
+    References
+    ----------
+    Efron (2008), Annals of Applied Statistics 2:197, section 6.
 
     Examples
     --------

@@ -13,7 +13,7 @@ from setfdr.text.files import FilePath
 
 
 class Enrichment(Findings):
-    """The result of `enrich`, `enrich_scores` or `enrich_genes`."""
+    """The result of `enrich`, `enrich_scores` or `enrich_genes`. `read_result` makes one too."""
 
     def top_sets(
         self,

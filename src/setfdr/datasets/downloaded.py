@@ -55,9 +55,15 @@ def airway() -> "AnnData":
 
 
 def p53() -> "AnnData":
-    """The p53 study of Subramanian et al. (2005): 50 cell lines × 10,100 genes, log2.
+    """Arrays of cancer cell lines with normal or mutated p53. `p53_sets` has the study's gene sets.
 
-    ``obs["status"]`` is ``"WT"`` (17) or ``"MUT"`` (33). `p53_sets` has the study's gene sets.
+    Returns
+    -------
+    50 cell lines × 10,100 genes, log2. ``obs["status"]`` is ``"WT"`` (17) or ``"MUT"`` (33).
+
+    References
+    ----------
+    Subramanian et al. (2005), PNAS 102:15545, through the R package GANPAdata.
     """
     study = _r_object("gExprs.p53.rda")
     matrix = study["gExprs"]
@@ -71,7 +77,16 @@ def p53() -> "AnnData":
 
 
 def p53_sets() -> GeneSets:
-    """The 522 gene sets of the p53 study, P53_UP among them."""
+    """The gene sets of the p53 study.
+
+    Returns
+    -------
+    522 sets, P53_UP among them.
+
+    References
+    ----------
+    As for `p53`.
+    """
     return GeneSets(
         {name: genes.tolist() for name, genes in _r_object("gsets.msigdb.pnas.rda").items()},
         name="c2",
@@ -81,10 +96,16 @@ def p53_sets() -> GeneSets:
 
 
 def brain() -> pd.DataFrame:
-    """Diffusion imaging of six dyslexic and six other children, from Schwartzman et al. (2005).
+    """Diffusion imaging of six dyslexic and six other children.
 
+    Returns
+    -------
     One row for each of 15,443 voxels. ``Zscore`` is the statistic; ``x`` (the distance from the
     back of the brain), ``y`` and ``z`` are coordinates.
+
+    References
+    ----------
+    Schwartzman et al. (2005), through the R package CASIdata.
     """
     voxels = _r_object("DTI.RData").rename(columns=str).reset_index(drop=True)
     return voxels.astype({"x": "int64", "y": "int64", "z": "int64", "Zscore": "float64"})

@@ -13,8 +13,14 @@ SAMPLES = EXPRESSION.with_name("samples.tsv")
 
 
 def myoblasts() -> "AnnData":
-    """Single human myoblasts before and after differentiation, from Trapnell et al. (2014).
+    """Single human myoblasts before and after differentiation.
 
-    10,640 genes × 118 cells, as log2(1 + FPKM). ``obs["time"]`` is ``"0h"`` or ``"72h"``.
+    Returns
+    -------
+    118 cells × 10,640 genes, as log2(1 + FPKM). ``obs["time"]`` is ``"0h"`` or ``"72h"``.
+
+    References
+    ----------
+    Trapnell et al. (2014), Nature Biotechnology 32:381.
     """
     return read_expression(EXPRESSION, samples=SAMPLES)

@@ -48,8 +48,16 @@ class Findings:
     ) -> pd.DataFrame:
         """The members of one set, lowest fdr_A first.
 
-        A result with several comparisons or collections gives the rows of each, unless `group`,
-        `collection` or `within` narrows them.
+        Parameters
+        ----------
+        name
+            The set.
+        group, collection, within
+            Only these. By default, a result with several gives the rows of each.
+
+        Returns
+        -------
+        Rows of `genes`.
         """
         members = self.genes[self.genes["set"] == str(name)]
         for column, value in {"group": group, "collection": collection, "within": within}.items():

@@ -58,8 +58,8 @@ class Measurements(Rows):
         kinds.Choice(literal=Duplicates),
         VALUES,
         """What becomes of several rows of one gene: their 'sum', their 'mean', or the row with the
-        'highest' expression. 'auto' sums counts and TPM, averages scores, and otherwise takes the
-        highest.""",
+        'highest' expression. 'auto' sums counts and TPM that share an id or its symbol in id_map,
+        averages scores, and otherwise takes the highest.""",
     )
 
 

@@ -105,7 +105,17 @@ class GeneSets(Mapping[str, tuple[str, ...]]):
         return self._signed
 
     def signs(self, name: str) -> tuple[int, ...]:
-        """For each gene of a set: 1, or −1 if it is expected to fall when the set is active."""
+        """Which way a set's genes are expected to go when it is active.
+
+        Parameters
+        ----------
+        name
+            The set.
+
+        Returns
+        -------
+        For each of its genes in order, 1 to rise or −1 to fall.
+        """
         if self._signs is None or not self._signed:
             return (1,) * len(self[name])
         return tuple(self._signs[self._span(name)].tolist())

@@ -195,6 +195,14 @@ def class_fdr(
         takes π_A(z) at the null's mean (8.29); the paper pairs it with the flat basis.
         ``"mean"`` multiplies by p_A0 / p0, with p_A0 the members' mean fdr_A (8.31).
 
+    Returns
+    -------
+    A `ClassFdr`, with fdr_A of each member. Call it for fdr_A at any z.
+
+    References
+    ----------
+    Efron (2008), Annals of Applied Statistics 2:197, sections 2 to 4.
+
     Examples
     --------
     >>> z = np.random.default_rng(0).normal(size=5000)

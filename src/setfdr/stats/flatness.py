@@ -95,6 +95,14 @@ def flatness_test(z: ArrayLike, member: ArrayLike, *, level: float = 0.05) -> Fl
         also be large enough to matter: the odds of membership must change by a factor of 1.1
         across the centre, or of 1.25 between it and the cases beyond two robust sds.
 
+    Returns
+    -------
+    A `FlatnessTest`, which prints as advice.
+
+    References
+    ----------
+    Efron (2008), Annals of Applied Statistics 2:197, section 3.
+
     Examples
     --------
     >>> z = np.random.default_rng(0).normal(size=10000)

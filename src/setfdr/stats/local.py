@@ -81,6 +81,14 @@ def local_fdr(z: ArrayLike, *, null: NullName = "theoretical") -> LocalFdr:
         ``"theoretical"`` takes f0 to be N(0, 1). ``"mle"`` and ``"central"`` estimate a normal f0
         from the centre of the data, by maximum likelihood or by matching the peak of log f.
 
+    Returns
+    -------
+    A `LocalFdr`, with the fdr of each case and the null. Call it for the fdr at any z.
+
+    References
+    ----------
+    Efron (2008), Annals of Applied Statistics 2:197, section 2.
+
     Examples
     --------
     >>> z = np.random.default_rng(0).normal(size=5000)

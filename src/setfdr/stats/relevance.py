@@ -71,6 +71,14 @@ def relevance_fdr(
     side
         The tail that counts for `Fdr`, as in `tail_fdr`.
 
+    Returns
+    -------
+    A `RelevanceFdr`, with the local and the tail rate of the cases judged.
+
+    References
+    ----------
+    Efron (2008), Annals of Applied Statistics 2:197, section 4.
+
     Examples
     --------
     Two cases have z = 3, and the first lies among many effects:

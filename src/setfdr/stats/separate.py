@@ -84,6 +84,14 @@ def separate_fdr(
     level
         The false discovery rate at which discoveries are counted.
 
+    Returns
+    -------
+    A `SeparateFdr`, with the analysis of each class and the combined one.
+
+    References
+    ----------
+    Efron (2008), Annals of Applied Statistics 2:197, section 5.
+
     Examples
     --------
     >>> z = np.random.default_rng(0).normal(size=10000)

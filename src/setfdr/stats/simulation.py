@@ -57,6 +57,14 @@ def simulate_class_fdr(
     rng
         A seed or a generator.
 
+    Returns
+    -------
+    A `ClassSimulation`, with the estimates of the runs.
+
+    References
+    ----------
+    Efron (2008), Annals of Applied Statistics 2:197, section 7.
+
     Examples
     --------
     >>> runs = simulate_class_fdr(20)

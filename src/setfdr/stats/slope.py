@@ -52,6 +52,14 @@ def slope_test(z: ArrayLike, member: ArrayLike) -> SlopeTest:
     member
         A boolean mask of the cases in the class.
 
+    Returns
+    -------
+    A `SlopeTest`, with the slope and its Wald statistic S.
+
+    References
+    ----------
+    Efron (2008), Annals of Applied Statistics 2:197, section 6.
+
     Examples
     --------
     >>> z = np.random.default_rng(0).normal(size=5000)

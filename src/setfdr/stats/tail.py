@@ -24,6 +24,15 @@ def tail_fdr(z: ArrayLike, *, side: Side = "two") -> Floats:
     side
         The tail that counts as evidence: ``"two"``, ``"left"`` or ``"right"``.
 
+    Returns
+    -------
+    The q-value of each case.
+
+    References
+    ----------
+    Benjamini and Hochberg (1995), Journal of the Royal Statistical Society B 57:289. Efron (2008),
+    Annals of Applied Statistics 2:197, section 2.
+
     Examples
     --------
     >>> tail_fdr([0.0, 1.0, 4.0], side="right").round(4)

@@ -49,6 +49,14 @@ def running_percentiles(
         The cases in a window: by default N^0.8 / 3, and at least 200. A window is cut short at
         either end, and grows to take in all the cases that tie on the covariate.
 
+    Returns
+    -------
+    A `RunningPercentiles`, with a curve for each percentile.
+
+    References
+    ----------
+    Efron (2008), Annals of Applied Statistics 2:197, Figure 5.
+
     Examples
     --------
     >>> x = np.linspace(0, 1, 20000)
@@ -94,6 +102,14 @@ def detrend(
         False subtracts the median only.
     window
         As in `running_percentiles`.
+
+    Returns
+    -------
+    The adjusted z of each case.
+
+    References
+    ----------
+    Efron (2008), Annals of Applied Statistics 2:197, section 9.
 
     Examples
     --------

@@ -23,6 +23,14 @@ def t_to_z(t: ArrayLike, df: ArrayLike) -> Floats:
     df
         Their degrees of freedom: one positive number (infinity allowed), or one for each t.
 
+    Returns
+    -------
+    z, in the shape of `t`.
+
+    References
+    ----------
+    Efron (2008), Annals of Applied Statistics 2:197, equation (1.1).
+
     Examples
     --------
     >>> t_to_z([-2.0, 0.0, 200.0], df=48).round(3)
