@@ -1,5 +1,7 @@
 """Every example in the README, the manual and the notebooks runs, and the site builds."""
 
+import gzip
+import inspect
 import re
 import shutil
 import subprocess
@@ -27,11 +29,15 @@ def workplace(request, tmp_path, monkeypatch):
     """An empty folder, with the downloads already cached if the code asks for them."""
 
     def prepare(code):
-        if re.search(r"datasets\.(p53|brain)", code):
-            shutil.copytree(
-                request.getfixturevalue("shared") / "data/downloads", tmp_path / "cache"
-            )
-            monkeypatch.setenv("SETFDR_CACHE", str(tmp_path / "cache"))
+        if re.search(r"datasets\.(airway|p53|brain)", code):
+            data = request.getfixturevalue("shared") / "data"
+            (cache := tmp_path / "cache").mkdir()
+            for file in (data / "downloads").iterdir():
+                shutil.copyfile(file, cache / file.name)
+            shutil.copyfile(data / "airway/samples.csv", cache / "airway_metadata.csv")
+            counts = gzip.decompress((data / "airway/counts.csv.gz").read_bytes())
+            (cache / "airway_scaledcounts.csv").write_bytes(counts)
+            monkeypatch.setenv("SETFDR_CACHE", str(cache))
         monkeypatch.chdir(tmp_path)
 
     yield prepare
@@ -49,11 +55,36 @@ def test_the_examples_of_a_page_run(page, workplace):
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
-def test_a_notebook_runs_and_shows_something(path, workplace, tmp_path):
-    workplace(path.read_text("utf-8"))
+def test_a_notebook_runs_and_has_its_outputs_stored(path, workplace, tmp_path):
+    def showing():
+        outputs = (cell.get("outputs", []) for cell in notebook.cells)
+        return [any("data" in each for each in of_cell) for of_cell in outputs]
+
     notebook = nbformat.read(path, as_version=4)
+    workplace("\n".join(cell.source for cell in notebook.cells))
+    stored = showing()
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
-    assert sum(bool(cell.get("outputs")) for cell in notebook.cells) >= 3
+    assert showing() == stored
+    assert sum(stored) >= 3
+
+
+def public_functions():
+    for name in setfdr.__all__:
+        found = getattr(setfdr, name)
+        if inspect.ismodule(found):
+            yield from (getattr(found, each) for each in found.__all__)
+        elif inspect.isclass(found):
+            own = (each for key, each in inspect.getmembers(found) if not key.startswith("_"))
+            yield from (f for f in own if inspect.isfunction(f) and "setfdr" in f.__module__)
+        else:
+            yield found
+
+
+@pytest.mark.parametrize("function", public_functions(), ids=lambda each: each.__qualname__)
+def test_a_public_function_explains_what_it_takes_and_gives(function):
+    signature, text = inspect.signature(function), inspect.getdoc(function)
+    assert ("Parameters\n---" in text) == bool(set(signature.parameters) - {"self"})
+    assert ("Returns\n---" in text) == (signature.return_annotation not in (None, "None"))
 
 
 def test_the_site_builds_with_every_public_name_in_its_reference(tmp_path):
