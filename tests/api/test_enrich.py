@@ -359,7 +359,7 @@ def test_a_comma_in_a_genes_id_stays_in_it(result):
     expected = list(map(renamed, result.sets["called_genes"][0].split(",")))
     assert next(csv.reader([odd.sets["called_genes"][0]])) == expected
     assert odd.to_gseapy()["Genes"][0].split(";") == expected
-    assert f"({len(expected) - 6} more)" in repr(odd).splitlines()[2]
+    assert f"0↑ {len(expected)}↓  {expected[0]}- " in repr(odd)
 
 
 def test_only_the_members_of_enriched_sets_can_be_kept(result, tmp_path):

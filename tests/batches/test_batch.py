@@ -256,7 +256,8 @@ def test_every_default_reads_back_from_its_text():
         if isinstance(option.default, str | int | float)
     }
     (job,) = read_jobs(pd.DataFrame({"name": "a", "expression": "x", **typed}).astype(str), {})
-    assert list(keywords_of(job)) == ["expression", "reference"]  # a level may be called rest
+    # A level may be called rest, and a column class.
+    assert list(keywords_of(job)) == ["expression", "reference", "groupby"]
 
 
 def test_defaults_reach_the_jobs_as_the_objects_that_they_are(tmp_path):

@@ -56,6 +56,7 @@ def test_the_counts_of_transcripts_are_summed(tmp_path):
     assert z_of(from_matrix(table, id_map=id_map, duplicates="highest"))[GENES[100:300]].mean() < -2
 
     result.write(tmp_path)
+    (tmp_path / "values.npz").unlink()
     kept, again = (
         setfdr.pl.heatmap(each, TARGET, *data, show=False, **more).images[0].get_array()
         for each, data, more in [

@@ -33,16 +33,16 @@ def run(command):
 @pytest.mark.parametrize(
     ("command", "further"),
     [
-        (SCAN, set()),
+        (SCAN, {"values.npz"}),
         (
             f"{SCAN} --format xlsx,gmt --format enrichmentmap",
-            {"result.xlsx", "called.gmt", "enrichmentmap.treated_vs_control.txt"},
+            {"result.xlsx", "called.gmt", "enrichmentmap.treated_vs_control.txt", "values.npz"},
         ),
         (
             f"{SCAN_SCORES} --format enrichmentmap,gseapy",
             {"enrichmentmap.scores.txt", "gseapy.tsv"},
         ),
-        ("demo -o out --format gmt", {"called.gmt"}),
+        ("demo -o out --format gmt", {"called.gmt", "values.npz"}),
     ],
 )
 def test_the_files_of_a_scan(command, further, tmp_path):
@@ -74,12 +74,13 @@ def test_one_row_per_theme():
     def first_words(text):
         return {line.split()[0] for line in text.splitlines() if line.strip()}
 
-    every, themed = run(SCAN).stdout, run(f"{SCAN} --themes").stdout
+    every, themed = run(f"{SCAN} --no-themes").stdout, run(SCAN).stdout
+    assert run(f"{SCAN} --themes").stdout == themed
     assert first_words(every) >= {"up", "twin"}
-    assert "--themes" in every
+    assert "--no-themes" in themed
     theme = setfdr.read_result("out").sets.set_index("set").loc["twin", "theme"]
     assert first_words(themed) & {"up", "twin"} == {theme}
-    assert f"{theme} (+1 similar)" in themed
+    assert f"{theme} (+1)" in themed
 
 
 @pytest.mark.parametrize("command", [SCAN, SCAN_SCORES])

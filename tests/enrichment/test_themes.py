@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import setfdr
-from setfdr.enrichment.themes import founders, runs
+from setfdr.enrichment.themes import founders
+from setfdr.stats.arrays import runs
 from tests.simulated import simulate
 
 
@@ -37,7 +38,7 @@ def test_a_theme_does_not_creep_along_a_chain():
 
 def test_sets_that_go_opposite_ways_stay_apart():
     z = np.array([3.0, 3.0, -3.0, -3.0])
-    assert founders_of(z, [range(4)] * 3, ["up", "down", "down"]) == [0, 1, 1]
+    assert founders_of(z, [range(4)] * 4, ["both", "up", "down", "down"]) == [0, 1, 2, 2]
 
 
 def test_founders_agree_with_the_definition_on_random_sets():
@@ -56,9 +57,10 @@ def test_founders_agree_with_the_definition_on_random_sets():
             founder
             for founder in sorted(set(expected))
             if sum(z[gene] ** 2 for gene in genes & carrying[founder]) > signal / 2
+            and directions[founder] == directions[own]
         )
         expected.append(next(able, own))
-    assert 5 < len(set(expected)) < 100
+    assert 5 < len(set(expected)) < 110
     assert founders_of(z, sets, directions) == expected
 
 
@@ -69,7 +71,7 @@ def test_each_comparison_names_its_themes_after_their_best_sets(study):
         theme = sets.set_index("set")["theme"]
         assert theme["up"] == theme["up again"] != theme["down"] == theme["down again"]
         assert ((sets["theme"] == "") == (sets["q"] >= 0.1)).all()
-        best = sets[sets["theme"] != ""].drop_duplicates("theme")
+        best = result.top_sets(99, group=sets["group"].iloc[0])
         assert best["theme"].tolist() == best["set"].tolist()
 
 
@@ -94,7 +96,7 @@ def test_no_significant_set_gives_no_theme(study):
 
 def test_the_p53_sets_share_a_theme(p53_result):
     theme = p53_result.sets.set_index("set")["theme"]
-    assert theme["P53_UP"] == theme["p53Pathway"] != theme["rasPathway"] != ""
+    assert theme["p53hypoxiaPathway"] == theme["p53Pathway"] != theme["rasPathway"] != ""
 
 
 def test_runs():

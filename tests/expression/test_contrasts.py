@@ -1,5 +1,7 @@
 """Crossed columns, contrasts among levels, and the test of any difference."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -66,7 +68,8 @@ def test_any_difference_has_no_direction(tmp_path):
     np.testing.assert_allclose(
         scores["q"], stats.false_discovery_control(stats.norm.sf(scores["z"]))
     )
-    assert "Large z means a difference" in repr(result) and "+" not in repr(result)
+    assert "Large z means a difference" in repr(result)
+    assert not re.search(r"↑|gene\d+[+-]", repr(result))
     result.write(tmp_path, formats=["xlsx", "gmt", "enrichmentmap", "gseapy"])
     assert repr(setfdr.read_result(tmp_path)) == repr(result)
     names = pl.gene_set(result, "up", show=False)["genes"].get_yticklabels()

@@ -1,5 +1,6 @@
 import json
 
+import numpy as np
 import pytest
 from pandas.testing import assert_frame_equal
 
@@ -79,3 +80,14 @@ def test_a_folder_that_is_damaged_foreign_or_newer_is_refused(results, tmp_path)
     (tmp_path / "run.json").write_text(json.dumps({**manifest, "format_version": 99}))
     with pytest.raises(InputError, match=r"format version 99.*Upgrade"):
         setfdr.read_result(tmp_path)
+
+
+def test_a_folder_keeps_the_values_and_opens_without_them(results, tmp_path):
+    results[0].write(tmp_path)
+    kept, read = results[0].values[0], setfdr.read_result(tmp_path).values[0]
+    assert all(np.array_equal(vars(read)[name], array) for name, array in vars(kept).items())
+    (tmp_path / "values.npz").write_bytes(b"PK")
+    with pytest.raises(setfdr.InputError, match=r"values\.npz"):
+        setfdr.read_result(tmp_path)
+    (tmp_path / "values.npz").unlink()
+    assert setfdr.read_result(tmp_path).values == {}

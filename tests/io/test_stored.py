@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import anndata
+import matplotlib.pyplot as plt
 import pytest
 from pandas.testing import assert_frame_equal
 
@@ -31,7 +32,10 @@ def test_a_result_folder_and_an_uns_entry_open_whole(stored):
 def test_a_result_without_the_newer_columns_still_plots_and_reports(stored):
     result = setfdr.read_result(stored / "batch/study")
     assert all(ax.has_data() for ax in setfdr.pl.gene_set(result, "=shifted", show=False).values())
-    assert setfdr.pl.dotplot(result, show=False).has_data()
+    assert setfdr.pl.barcode(result, "=shifted", show=False)["sum"].has_data()
+    for plot in (setfdr.pl.dotplot, setfdr.pl.grid, setfdr.pl.overlap):
+        assert plot(result, show=False).has_data()
+    plt.close("all")
     result.write(stored / "again", formats=["xlsx"])
     page = (stored / "again/report.html").read_text("utf-8")
     assert "theoretical null N(0, 1)" in page and "strata of" not in page

@@ -4,10 +4,11 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from matplotlib.colors import to_hex
+from scipy.stats import t as student
 
 import setfdr
 from setfdr import pl
-from setfdr.pl.canvas import DOWN, UP
+from setfdr.pl.colours import DOWN, UP
 from setfdr.pl.labels import wrapped
 from tests.pl.legibility import illegible
 from tests.simulated import simulate
@@ -15,15 +16,22 @@ from tests.simulated import simulate
 STUDY = simulate(n_genes=1200, n_sets=8)
 SETS = STUDY.sets | {"twin": STUDY.sets["up"][:30]}
 LONG = "REACTOME_$_IMMUNOREGULATORY_INTERACTIONS_BETWEEN_A_LYMPHOID_AND_A_NON_LYMPHOID_$_CELL_" * 2
-PLOTS = ["gene_set", "heatmap", "dotplot", "overlap", "diagnostics", "z_histogram", "p_histogram"]
+OF_A_SET = ["gene_set", "heatmap", "barcode", "volcano", "sample_scores"]
+OF_SETS = ["dotplot", "overview", "overlap", "diagnostics"]
+PLOTS = [*OF_A_SET, *OF_SETS, "grid", "network", "z_histogram", "p_histogram"]
 
 
 def stored(sets=SETS, groupby="condition", **options):
     return setfdr.tl.enrich(STUDY.adata, sets, groupby, n_draws=512, copy=True, **options)
 
 
+def without_effects():
+    z = np.random.default_rng(0).normal(size=len(STUDY.frame))
+    return setfdr.enrich_scores(dict(zip(STUDY.frame.index, z, strict=True)), SETS, n_draws=256)
+
+
 def plot(kind, name="mixed"):
-    return partial(getattr(pl, kind), **({"name": name} if kind in PLOTS[:2] else {}))
+    return partial(getattr(pl, kind), **({"name": name} if kind in OF_A_SET else {}))
 
 
 def words(figure):
@@ -53,8 +61,9 @@ def result(adata):
 @pytest.fixture(scope="module")
 def awkward():
     """Long names with dollar signs, two comparisons, another key, and no hit."""
-    labels = ["CD8+/CD45RA+ naive cytotoxic T cells, $2 and $3 a dose"] * 8 + ["W" * 30] * 8
-    return stored(SETS | {LONG: SETS["up"]}, labels, level=1e-9, key_added="other")
+    levels = ["CD8+/CD45RA+ naive cytotoxic T cells, $2 and $3 a dose", "W" * 30]
+    keywords = {"group": levels, "level": 1e-9, "key_added": "other"}
+    return stored(SETS | {LONG: SETS["up"]}, np.repeat(levels, 8), **keywords)
 
 
 @pytest.mark.parametrize("kind", PLOTS)
@@ -65,7 +74,7 @@ def test_a_plot_is_legible_and_says_which_way_round(kind, adata):
     assert said in words(plt.gcf())
 
 
-@pytest.mark.parametrize("kind", PLOTS[:5])
+@pytest.mark.parametrize("kind", OF_A_SET + OF_SETS)
 def test_long_names_and_no_hit(kind, awkward):
     plot(kind, LONG)(awkward, group="W" * 30, key="other", show=False)
     assert illegible(plt.gcf()) == []
@@ -102,6 +111,13 @@ def test_ax_and_show(kind, adata, monkeypatch):
     assert shown == [plt.gcf()] != [figure]
 
 
+@pytest.mark.parametrize("kind", PLOTS)
+def test_title_figsize_and_save(kind, adata, tmp_path):
+    plot(kind)(adata, title="Mine", figsize=(9, 7), save=tmp_path / "a.svg", show=False)
+    assert plt.gcf().get_size_inches().tolist() == [9, 7]
+    assert "<!-- Mine -->" in (tmp_path / "a.svg").read_text("utf-8")
+
+
 def test_panels_fill_axes_that_belong_to_no_grid(result):
     panels = pl.gene_set(result, "up", ax=plt.figure().add_axes((0.5, 0.5, 0.4, 0.4)))
     assert panels["fdr"].get_position().min == pytest.approx([0.5, 0.5])
@@ -131,23 +147,81 @@ def test_the_signature_plot_of_the_paper(p53_result):
     assert illegible(plt.gcf()) == []
 
 
-def test_dotplot_of_one_comparison(result):
-    ax = pl.dotplot(result, n_sets=5, show=False)
-    assert ticks(ax) == result.sets["set"].head(5).tolist()
+@pytest.mark.parametrize("draw", [pl.overview, pl.dotplot])
+def test_the_overview_has_the_top_sets_with_their_effects_and_counts(result, draw):
+    top = result.top_sets()
+    ax = draw(result, n_sets=len(top), show=False)
+    assert [name.removesuffix(" (+1)") for name in ticks(ax)] == top["set"].tolist()
+    assert len({"up (+1)", "twin (+1)"} & set(ticks(ax))) == 1
+    np.testing.assert_allclose(ax.collections[-1].get_offsets()[:, 0], top["effect"])
+    for row in top.query("n_called > 0").itertuples():
+        assert f"{row.n_up}↑ {row.n_down}↓" in words(ax.figure)
+
+
+def test_the_overview_of_other_sets(result):
+    def shown(**keywords):
+        return ticks(pl.overview(result, show=False, **keywords))
+
+    assert shown(sets=["down", "null01", "up"]) == ["down", "null01", "up"]
+    assert shown(themes=False, n_sets=5) == result.sets["set"].head(5).tolist()
+    assert shown(direction="down")[0] == "down"
+    assert set(shown(direction="down")) == set(result.sets.query("direction == 'down'")["set"])
+
+
+def test_the_running_sum_reaches_the_enrichment_score_of_gsea(result):
+    import gseapy
+
+    z = result.scores.set_index("gene")["z"].sort_values(ascending=False)
+    theirs = gseapy.prerank(z, SETS, permutation_num=0, threads=1).res2d.set_index("Term")["ES"]
+    for name in ("up", "down"):
+        panels = pl.barcode(result, name, show=False)
+        curve = panels["sum"].lines[-1].get_ydata()
+        assert curve[np.abs(curve).argmax()] == pytest.approx(theirs[name], abs=1e-4)
+        ranks = [segment[0, 0] for segment in panels["bars"].collections[0].get_segments()]
+        assert ranks == (np.flatnonzero(z.index.isin(SETS[name])) + 1).tolist()
+
+
+def test_the_volcano_marks_the_members_at_the_p_of_their_t(result):
+    ax = pl.volcano(result, "mixed", n_genes=4, show=False)
+    members = result.genes_in("mixed")
+    tests = result.scores.set_index("gene").loc[members["gene"]]
+    height = -np.log10(2 * student.sf(tests["t"].abs(), tests["df"]))
     np.testing.assert_allclose(
-        ax.collections[-1].get_offsets()[:, 0], -np.log10(result.sets["q"].head(5))
+        ax.collections[0].get_offsets()[::-1], np.c_[tests["effect"], height], atol=1e-6
     )
-    assert ticks(pl.dotplot(result, sets=["down", "null01", "up"], show=False)) == [
-        "down",
-        "null01",
-        "up",
+    assert {text.get_text() for text in ax.texts} & set(members["gene"]) == {*members["gene"][:4]}
+
+
+def test_the_scores_of_the_samples_are_those_of_sample_scores(result):
+    ax = pl.sample_scores(result, "up", show=False)
+    scores, heights = ax.collections[-1].get_offsets().T
+    expected = setfdr.sample_scores(STUDY.adata, SETS)["up"]
+    treated = np.rint(heights) == ticks(ax).index("treated (8)")
+    np.testing.assert_allclose(np.sort(scores[treated]), np.sort(expected[:8]), atol=1e-4)
+    np.testing.assert_allclose(np.sort(scores[~treated]), np.sort(expected[8:]), atol=1e-4)
+
+
+def test_the_network_joins_only_themes_that_share_genes():
+    sets = {name: SETS[name] for name in ("up", "down")}
+    sets["bridge"] = SETS["up"][:4] + SETS["mixed"][:10] + SETS["null00"][:6]
+    ax = pl.network(stored(sets | {"null": SETS["null01"]}, group="treated"), show=False)
+    names = {tuple(text.xy): text.get_text() for text in ax.texts if text.get_text() in sets}
+    assert sorted(names.values()) == ["bridge", "down", "up"]
+    assert [{names[tuple(end)] for end in line.get_xydata()} for line in ax.lines] == [
+        {"up", "bridge"}
     ]
-    themed = set(ticks(pl.dotplot(result, themes=True, show=False)))
-    assert themed & {"up", "twin", "up (+1)", "twin (+1)"} in ({"up (+1)"}, {"twin (+1)"})
+
+
+def test_a_set_of_ten_genes_shows_each_one():
+    small = stored({"ten": SETS["up"][:10], **SETS}, group="treated")
+    panels = pl.gene_set(small, "ten", show=False)
+    marks = [segment[0, 0] for segment in panels["z"].collections[0].get_segments()]
+    np.testing.assert_allclose(sorted(marks), sorted(setfdr.get.genes(small, set="ten")["z"]))
+    assert illegible(plt.gcf()) == []
 
 
 def test_dotplot_across_comparisons():
-    ax = pl.dotplot(stored(), sets=["up", "down"], show=False)
+    ax = pl.dotplot(stored(group=["treated", "control"]), sets=["up", "down"], show=False)
     columns, dots = [label.get_text() for label in ax.get_xticklabels()], ax.collections[-1]
     colours = {
         (columns[int(x)], ticks(ax)[int(y)]): to_hex(colour).upper()
@@ -189,7 +263,13 @@ def test_diagnostics_draw_the_fitted_null_on_the_scale_of_the_counts(result):
         (lambda result: pl.dotplot(result, sets=[]), "sets is empty"),
         (lambda result: pl.overlap(result, sets=["up"], themes=True), "Give one of them"),
         (lambda result: pl.diagnostics(result, collection="x"), "no collection called"),
-        (lambda _: pl.overlap(stored()), "Choose one with group"),
+        (lambda _: pl.overlap(stored(group=["treated", "control"])), "Choose one with group"),
+        (lambda result: pl.overview(result, direction="upp"), "direction"),
+        (lambda result: pl.overview(result, sets="up", direction="down"), "Leave direction out"),
+        (lambda result: pl.grid(result, figsize=7), "a width and a height"),
+        (lambda result: pl.barcode(result, "up", save="plot"), "such as 'plot.pdf'"),
+        (lambda _: pl.network(stored(level=1e-9)), "there is no theme"),
+        (lambda _: pl.volcano(without_effects(), "up"), "Use barcode"),
         (lambda _: pl.dotplot(STUDY.adata), "Run setfdr.tl.enrich first"),
         (
             lambda _: pl.gene_set(

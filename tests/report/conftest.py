@@ -46,3 +46,14 @@ def driver(tmp_path_factory):
     started = browser.start(tmp_path_factory.mktemp("profile"))
     yield started
     started.quit()
+
+
+@pytest.fixture
+def load(driver, tmp_path):
+    def load(result, width=1200, height=900, **keywords):
+        result.report(tmp_path / "report.html", **keywords)
+        browser.load(driver, tmp_path / "report.html", width, height)
+        return browser.Page(driver)
+
+    yield load
+    assert driver.get_log("browser") == []

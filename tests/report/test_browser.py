@@ -8,46 +8,6 @@ from selenium.webdriver.support.select import Select
 
 import setfdr
 from setfdr.report import payload
-from tests.report import browser
-
-
-class Page:
-    def __init__(self, driver):
-        self.driver = driver
-
-    def find(self, selector):
-        return self.driver.find_element("css selector", selector)
-
-    def texts(self, selector):
-        return self.driver.execute_script(
-            "return [...document.querySelectorAll(arguments[0])].map((each) => each.textContent)",
-            selector,
-        )
-
-    def press(self, selector, text):
-        self.driver.find_elements("css selector", selector)[
-            self.texts(selector).index(text)
-        ].click()
-
-    def names(self):
-        return self.texts("#sets td.name button")
-
-    def open(self, name):
-        self.press("#sets td.name button", name)
-
-    def gene_rows(self):
-        return np.reshape(self.texts("#genes td"), (-1, 5)).tolist()
-
-
-@pytest.fixture
-def load(driver, tmp_path):
-    def load(result, width=1200):
-        result.report(tmp_path / "report.html")
-        browser.load(driver, tmp_path / "report.html", width)
-        return Page(driver)
-
-    yield load
-    assert driver.get_log("browser") == []
 
 
 @pytest.fixture
@@ -59,8 +19,11 @@ def number(text):
     return float(text.replace("−", "-"))
 
 
-def test_the_table_starts_with_the_lowest_q_and_grows(load, result, treated):
+def test_the_table_starts_with_the_top_sets_or_the_lowest_q_and_grows(load, result, treated):
     page = load(result)
+    top = result.top_sets(group="treated")["set"].tolist()
+    assert page.names()[: len(top)] == top
+    page.find("#by-theme").click()
     assert len(page.names()) == 25
     page.find("#more").click()
     assert sorted(page.names()) == sorted(treated["set"])
@@ -71,10 +34,11 @@ def test_the_table_starts_with_the_lowest_q_and_grows(load, result, treated):
 
 def test_sorting_both_ways(load, result, treated):
     page = load(result)
-    by_mean = treated.sort_values("mean_z")["set"].tolist()
-    page.press("#sets th button", "Mean z")
+    page.find("#by-theme").click()
+    by_mean = treated.sort_values("effect")["set"].tolist()
+    page.press("#sets th button", "Effect")
     assert page.names()[:2] == by_mean[:-3:-1]
-    page.press("#sets th button", "Mean z")
+    page.press("#sets th button", "Effect")
     assert page.names()[0] == by_mean[0] == "down"
 
 
@@ -104,6 +68,7 @@ def test_search_by_gene(load, result, hostile):
 def test_switches_and_collections(load, result, treated, hostile):
     page = load(result)
     page.find("#only-enriched").click()
+    page.find("#by-theme").click()
     assert set(page.names()) == set(treated.query("q < 0.1")["set"]) >= {"up", hostile}
     page.find("#by-theme").click()
     assert set(page.names()) == set(treated["theme"]) - {""}
@@ -128,11 +93,10 @@ def test_an_open_set_shows_the_numbers_of_the_result(load, result):
             float(f"{gene.fdr_A:.2g}"),
             gene.called,
         ]
-    assert len(page.texts("#detail svg")) == 3
+    assert len(page.texts("#detail svg")) == 5
     assert {text.replace(" ", "") for text in page.texts("#detail svg text")} >= set(signed[:5])
     assert "Up means higher in treated than in control" in page.find("#detail").text
-    page.find("#close").click()
-    assert not page.find("#detail").is_displayed()
+    page.close()
 
 
 def test_the_other_comparison_turns_the_signs(load, result):
@@ -140,13 +104,14 @@ def test_the_other_comparison_turns_the_signs(load, result):
     page.find("#set-search").send_keys("down")
     assert page.texts("#sets td.direction") == ["↓ down"]
     page.find("#comparisons [data-comparison='1']").click()
-    assert page.texts("#sets td.direction") == ["↑ up"]
+    page.until(lambda: page.texts("#sets td.direction") == ["↑ up"])
     assert "↓" not in page.find("#sets td.called").text
     assert "than in treated" in page.find("#count").text
 
 
 def test_markup_in_names_stays_text(load, result, hostile):
     page = load(result)
+    page.find("#by-theme").click()
     page.open(hostile)
     assert page.texts("#detail-title") == [hostile]
     assert f"g{hostile}↑ " in [row[0] for row in page.gene_rows()]
@@ -160,6 +125,7 @@ def test_nothing_overflows_a_phone(load, result, hostile):
     page = load(result, width=360)
     overflow = "return arguments[0].scrollWidth - arguments[0].clientWidth"
     assert page.driver.execute_script(overflow, page.find("html")) == 0
+    page.find("#by-theme").click()
     page.open(hostile)
     assert page.driver.execute_script(overflow, page.find("#detail")) == 0
 
@@ -167,7 +133,7 @@ def test_nothing_overflows_a_phone(load, result, hostile):
 def test_a_run_with_no_hit_explains_itself(load, study):
     page = load(setfdr.enrich_scores(study.frame["s000"] - 8, study.sets, n_draws=256, level=1e-9))
     assert "No set is enriched" in page.find("#summary").text
-    assert "positive for scores" in page.find("#summary").text
+    assert "a positive score" in page.find("#summary").text
     page.open(page.names()[0])
     assert "no gene is called" in page.find("#detail").text
 
@@ -177,6 +143,7 @@ def test_what_does_not_fit_is_left_out_and_said(load, result, treated, monkeypat
         monkeypatch.setattr(payload, name, value)
     page = load(result)
     assert "which the search by gene therefore misses" in page.find("#omissions").text
+    page.find("#by-theme").click()
     page.find("#more").click()
     names = treated["set"].tolist()
     for name, said, n_rows in [
@@ -187,11 +154,12 @@ def test_what_does_not_fit_is_left_out_and_said(load, result, treated, monkeypat
         page.open(name)
         assert said in page.find("#detail").text
         assert len(page.gene_rows()) == n_rows
-        page.find("#close").click()
+        page.close()
 
 
 def test_tables_that_the_user_sorted_and_cut_keep_their_genes(load, result):
     page = load(replace(result, sets=result.sets.sort_values("set", ascending=False).iloc[:40]))
+    page.find("#by-theme").click()
     page.open("up")
     assert {row[0][:-2] for row in page.gene_rows()} == set(result.genes_in("up")["gene"])
 
@@ -199,7 +167,8 @@ def test_tables_that_the_user_sorted_and_cut_keep_their_genes(load, result):
 def test_a_list_of_genes_shows_its_overlaps_and_no_z(load, study):
     genes = study.frame.index
     page = load(setfdr.enrich_genes(genes[:20], study.sets, background=genes, n_draws=256))
-    assert page.texts("#sets tbody tr:first-child td")[1:4] == ["40", "20", "∞"]
+    assert page.texts("#sets tbody tr:first-child td")[1:5:3] == ["40", "20"]
+    assert "∞" in page.texts("#sets tbody tr:first-child td")
     page.find("#gene-search").send_keys("gene00003")
     assert "gene00003: listed" in page.texts("#sets tbody")[0]
     page.open("up")

@@ -23,7 +23,7 @@ def test_the_folder_has_the_same_report_as_the_method_and_as_the_result_read_bac
 def test_a_failing_report_leaves_the_earlier_result(result, tmp_path, monkeypatch):
     result.write(tmp_path)
     before = {file.name: file.read_bytes() for file in tmp_path.iterdir()}
-    monkeypatch.setattr("setfdr.report.page.payload_of", lambda _: 1 / 0)
+    monkeypatch.setattr("setfdr.report.page.payload_of", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         replace(result, notices=["changed"]).write(tmp_path)
     assert {file.name: file.read_bytes() for file in tmp_path.iterdir()} == before
