@@ -8,12 +8,14 @@ theme:
 nav:
   - Start: index.md
   - Inputs: inputs.md
+  - Gene sets and species: gene-sets.md
   - Designs: designs.md
   - Ranked lists and gene lists: ranked.md
   - Reading the result: results.md
   - Plots, report and exports: sharing.md
   - Single cells: single-cell.md
   - Batches: batches.md
+  - Formats: formats.md
   - The method: method.md
   - The rest of the paper: paper.md
   - Calibration and power: calibration.md

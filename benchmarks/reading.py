@@ -52,7 +52,7 @@ def _read(reader: str, tiny: Path, path: Path) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--publish", action="store_true", help="update docs/inputs.md")
+    parser.add_argument("--publish", action="store_true", help="update docs/formats.md")
     options = parser.parse_args()
     rows = []
     for reader, (size, write) in CASES.items():
@@ -68,7 +68,7 @@ def main() -> None:
             ]
         )
     show(
-        "inputs.md",
+        "formats.md",
         "reading",
         pd.DataFrame(rows, columns=["call", "usual size", "ten times that"]),
         publish=options.publish,
