@@ -9,7 +9,8 @@ import pandas as pd
 
 from benchmarks.peers import PEERS
 from benchmarks.trials import BY_GENE
-from setfdr.pl import canvas
+from setfdr.pl.colours import DOWN, INK, NEUTRAL, UP
+from setfdr.pl.layout import styled
 
 _TOO_OFTEN = 0.15  # of the runs in which nothing is true; q < 0.1 promises 0.1
 
@@ -126,9 +127,7 @@ def draw(runs: pd.DataFrame, path: Path) -> None:
     alarms = null.groupby("method")["any_set"].agg(["mean", "sem"])
     alarms = alarms.sort_values("mean", key=lambda rate: rate.where(rate.index != "setfdr", -1))
     liberal = alarms["mean"] - 2 * alarms["sem"] > _TOO_OFTEN
-    colours = np.where(
-        liberal, canvas.NEUTRAL, np.where(alarms.index == "setfdr", canvas.UP, canvas.DOWN)
-    )
+    colours = np.where(liberal, NEUTRAL, np.where(alarms.index == "setfdr", UP, DOWN))
     panels = [("Nothing is true:\nruns with a set at q < 0.1", null, "any_set")]
     panels += [
         (f"Planted sets found:\n{title}", part, "set_recall")
@@ -138,10 +137,10 @@ def draw(runs: pd.DataFrame, path: Path) -> None:
     figure, axes = plt.subplots(1, len(panels), figsize=(12, 4), sharey=True, layout="constrained")
     for ax, (title, part, measure) in zip(axes, panels, strict=True):
         rates = 100 * part.groupby("method")[measure].agg(["mean", "sem"]).loc[alarms.index]
-        canvas.axes_for(ax).barh(alarms.index, rates["mean"], xerr=rates["sem"], color=colours)
+        styled(ax).barh(alarms.index, rates["mean"], xerr=rates["sem"], color=colours)
         ax.set(xlim=(0, 100), xlabel="%")
         ax.set_title(title, fontsize=10)
-    axes[0].axvline(10, color=canvas.INK, linestyle=":")
+    axes[0].axvline(10, color=INK, linestyle=":")
     axes[0].invert_yaxis()
     figure.suptitle(
         "10 v 10. Grey methods raise too many false alarms for their finds to count", fontsize=11

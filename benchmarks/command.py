@@ -15,7 +15,7 @@ from benchmarks.data import DATA
 from benchmarks.pages import show
 from setfdr.resources import bundled_folder
 
-ROUNDS = 5
+ROUNDS = 11
 
 
 def seconds_and_megabytes(command: list) -> tuple[float, float]:

@@ -82,7 +82,9 @@ def study(name: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     samples = pd.read_csv(folder / "samples.tsv", sep="\t", index_col=0, dtype=str)
     if about["values"] == "counts":
         frame = frame[frame.sum(axis=1) >= 15]  # no filter of any method would keep the others
-    symbol_of = gene_ids().stable if about["species"] == "human" else _human(about["species"])
+    symbol_of = (
+        gene_ids("human").stable if about["species"] == "human" else _human(about["species"])
+    )
     frame = frame.iloc[np.argsort(-frame.mean(axis=1).to_numpy(), kind="stable")]
     symbols = frame.index.map(lambda gene: symbol_of.get(gene, gene))
     # Of the genes that share a symbol, the highest takes it and the others stay as background.

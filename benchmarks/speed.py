@@ -15,7 +15,8 @@ from benchmarks.data import MAX_SIZE, MIN_SIZE, collection, dataset, within_limi
 from benchmarks.pages import figure_path, machine, show
 from benchmarks.peers import PEERS
 from benchmarks.timing import in_new_process, median_seconds, seconds
-from setfdr.pl import canvas
+from setfdr.pl.colours import DOWN, NEUTRAL, UP
+from setfdr.pl.layout import styled
 from setfdr.stats.workers import available_cores
 
 PEER_DRAWS = 1000
@@ -105,15 +106,15 @@ def draw(times: pd.DataFrame, path) -> None:
         timed = times[name].dropna()
         colours = [
             (
-                canvas.UP
+                UP
                 if method.startswith("setfdr")
-                else canvas.DOWN
+                else DOWN
                 if method in ("gseapy.gsea", "romer")
-                else canvas.NEUTRAL
+                else NEUTRAL
             )
             for method in timed.index
         ]
-        bars = canvas.axes_for(ax).barh(timed.index, timed, color=colours)
+        bars = styled(ax).barh(timed.index, timed, color=colours)
         ax.bar_label(bars, fmt="%.3g", padding=3)
         ax.set(
             xscale="log",

@@ -90,7 +90,7 @@ def read_family(path: Path) -> tuple[pd.DataFrame, np.ndarray, dict[str, str]]:
 
 def loadings_of(values: pd.DataFrame, conditions: np.ndarray) -> pd.DataFrame:
     """Of the leading factors of the genes' correlation within conditions."""
-    ids = gene_ids()
+    ids = gene_ids("human")
     current = set(ids.stable.values())
     symbols = [
         ids.stable.get(gene) or ids.aliases.get(gene, gene) for gene in map(str, values.index)

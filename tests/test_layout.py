@@ -1,6 +1,7 @@
 """Imports point one way."""
 
 import ast
+import pkgutil
 from pathlib import Path
 
 import setfdr
@@ -51,3 +52,10 @@ def test_the_statistics_know_nothing_of_tables_files_or_plots():
     used = {name[0] for file in (PACKAGE / "stats").rglob("*.py") for name in imports_of(file)}
     assert "numpy" in used
     assert not used & {"pandas", "anndata", "matplotlib", "pathlib", "pyarrow"}
+
+
+def test_the_benchmarks_and_scripts_import_only_what_the_package_has():
+    root = Path(__file__).parents[1]
+    files = [*root.glob("benchmarks/*.py"), *root.glob("scripts/*.py")]
+    names = {".".join(name) for file in files for name in imports_of(file) if name[0] == "setfdr"}
+    assert len([pkgutil.resolve_name(name) for name in names]) > 5

@@ -10,7 +10,9 @@ from tests.expression.analysed import QUICK
 
 TARGET = "HALLMARK_HYPOXIA"
 HALLMARK = setfdr.gene_sets("hallmark")
-ENSEMBL = {symbol: key for key, symbol in gene_ids().stable.items() if key.startswith("ENSG")}
+ENSEMBL = {
+    symbol: key for key, symbol in gene_ids("human").stable.items() if key.startswith("ENSG")
+}
 _rng = np.random.default_rng(0)
 _others = sorted(set().union(*HALLMARK.values()) & set(ENSEMBL) - set(HALLMARK[TARGET]))
 UP = sorted(set(HALLMARK[TARGET]) & set(ENSEMBL))[:60]

@@ -105,6 +105,6 @@ def test_a_sample_of_text_is_not_taken_for_annotation():
 
 
 def test_no_human_gene_is_taken_for_a_column_of_annotation():
-    symbols = sorted(set(gene_ids().stable.values()))
+    symbols = sorted(set(gene_ids("human").stable.values()))
     assert "IDS" in symbols
     assert not any(annotation_columns(symbols))

@@ -42,7 +42,9 @@ def test_ensembl_ids_keep_their_own_spelling_beside_the_symbol():
 @pytest.mark.parametrize("spell", [int, float, str, lambda number: f"{number}.0"])
 @pytest.mark.parametrize("members", [SYMBOLS, ENTREZ, ENSEMBL])
 def test_entrez_ids_are_strings(spell, members):
-    others = [gene for gene in gene_ids().stable if gene.isdigit() and int(gene) > 9999][:1200]
+    others = [gene for gene in gene_ids("human").stable if gene.isdigit() and int(gene) > 9999][
+        :1200
+    ]
     found, _ = matched([spell(gene) for gene in ENTREZ], members, others)
     assert sorted(found.values()) == sorted(map(str, ENTREZ))
 
@@ -79,13 +81,13 @@ def test_a_former_symbol_is_matched():
 
 
 def test_an_alias_is_never_a_symbol_itself():
-    stable, aliases = gene_ids().stable, gene_ids().aliases
+    stable, aliases = gene_ids("human").stable, gene_ids("human").aliases
     assert aliases["P53"] == "TP53"
     assert not set(map(str.casefold, aliases)) & set(map(str.casefold, stable.values()))
 
 
 def test_mouse_symbols_are_not_taken_for_human_aliases():
-    assert gene_ids().aliases["Tim-3"] == "HAVCR2"
+    assert gene_ids("human").aliases["Tim-3"] == "HAVCR2"
     human = ["FBF1", "TIRAP", "FLII", "DDX18", "HAVCR2", "MDM2", "BAX"]
     mouse = ["Alb", "Mal", "Fli1", "Has1", "Tim-3", "Mdm2", "Bax"]
     with warning("this is not orthology"):
@@ -106,14 +108,16 @@ def test_mouse_symbols_are_not_taken_for_human_aliases():
     ],
 )
 def test_an_ensembl_id_that_is_linked_to_several_genes(identifier, symbol):
-    assert gene_ids().stable[identifier] == symbol
+    assert gene_ids("human").stable[identifier] == symbol
 
 
 @pytest.mark.parametrize("name", [name for name in catalogue() if "progeny" not in name])
 def test_the_map_knows_every_bundled_symbol(name):
-    aliases = gene_ids().aliases
+    aliases = gene_ids("human").aliases
     genes = set().union(*setfdr.gene_sets(name).values())
-    assert not {g for g in genes - {*gene_ids().symbols, *aliases} if not g.startswith("ENSG")}
+    assert not {
+        g for g in genes - {*gene_ids("human").symbols, *aliases} if not g.startswith("ENSG")
+    }
 
 
 @pytest.mark.parametrize(
@@ -132,7 +136,7 @@ def test_the_map_knows_every_bundled_symbol(name):
 )
 @pytest.mark.parametrize("members", [SYMBOLS, ENSEMBL])
 def test_compound_ids(form, members):
-    stable = gene_ids().stable
+    stable = gene_ids("human").stable
     numbers = [gene for gene in stable if gene.isdigit() and int(gene) > 9999][:1200]
     others = [
         form.format(ensembl=f"ENSG9{number:0>10}", symbol=stable[number], entrez=number)

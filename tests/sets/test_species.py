@@ -109,7 +109,7 @@ def test_former_mouse_symbols_are_matched():
 @pytest.mark.parametrize("kind", ["symbols", "ensembl"])
 def test_mixed_species_are_refused_until_one_is_named(kind):
     human = ids_of("human", kind) if kind == "ensembl" else orthologues("human", "mouse")
-    mouse = some(set(ids_of("mouse", kind)) - gene_ids().symbols, 6000)
+    mouse = some(set(ids_of("mouse", kind)) - gene_ids("human").symbols, 6000)
     z = noise([*some(human, 6000), *mouse])
     with refusal("several species", "human", "mouse", "with species"):
         setfdr.enrich_scores(z, "hallmark", **QUICK)
@@ -183,3 +183,10 @@ def real(shared, name, sets, groupby, **keywords):
         return setfdr.enrich(
             folder / "matrix.tsv.gz", sets, groupby, samples=folder / "samples.tsv", **keywords
         )
+
+
+def test_human_symbols_beside_probes_load_no_other_table():
+    gene_ids.cache_clear()
+    names = [*some(gene_ids("human").symbols, 1000), *(f"{n}_s_at" for n in range(400))]
+    assert detect_species(names).species == "human"
+    assert gene_ids.cache_info().currsize == 1

@@ -20,8 +20,8 @@ def duplicates_rule(asked: str, names: Names, transform: Transform, *, cells: bo
     """ "sum", "mean" or "highest"."""
     if asked != "auto":
         return asked
-    n_rows = pd.Series(names[names != ""]).value_counts()
-    mostly = (n_rows > 1).mean() > 0.5
+    n_rows = np.bincount(pd.factorize(names[names != ""])[0])
+    mostly = 2 * np.sum(n_rows > 1) > len(n_rows)
     additive = transform.name in ("counts", "cells") or (
         transform.name == "log" and transform.abundances
     )
@@ -39,13 +39,14 @@ def duplicates_rule(asked: str, names: Names, transform: Transform, *, cells: bo
 
 def merged(study: Study, names: Names, rule: str, *, zero_is_missing: bool) -> tuple[Study, Ints]:
     """A gene's rows become one, under the first of their ids. Also the rows that are left."""
+    named = names[names != ""].tolist()
+    if rule == "highest" or len(set(named)) == len(named):
+        return study, np.arange(len(names))
     order = name_order(study.gene_ids)
     first = pd.Series(order).groupby(names[order]).transform("first").to_numpy()
     target = np.empty_like(order)
     target[order] = np.where(names[order] == "", order, first)
     kept, column = np.unique(target, return_inverse=True)
-    if rule == "highest" or len(kept) == len(names):
-        return study, np.arange(len(names))
     others = order[target[order] != order]
     done = {"sum": "summed", "mean": "averaged"}[rule]
     notices.note(

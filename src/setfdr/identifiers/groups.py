@@ -15,7 +15,9 @@ _BETWEEN = re.compile(r"\s*(?:;|///)\s*")
 def first_members(names: Names) -> Names:
     if not _has_groups(names):
         return names
-    return np.fromiter((_members(name)[0] for name in names.tolist()), object)
+    return np.fromiter(
+        (_members(name)[0] if _is_group(name) else name for name in names.tolist()), object
+    )
 
 
 def one_of_each_group(names: Names, vocabulary: set[str], symbol_of: dict[str, str]) -> Names:
@@ -23,7 +25,7 @@ def one_of_each_group(names: Names, vocabulary: set[str], symbol_of: dict[str, s
 
     So a measurement counts once in any set. Sets that write groups themselves need none of this.
     """
-    if not _has_groups(names) or any(map(_BETWEEN.search, vocabulary & {*names})):
+    if not _has_groups(names) or any(map(_is_group, vocabulary & {*names})):
         return names
 
     def key(gene: str) -> str:
@@ -31,7 +33,7 @@ def one_of_each_group(names: Names, vocabulary: set[str], symbol_of: dict[str, s
 
     free = set(map(key, vocabulary)) - set(map(key, names.tolist()))
     chosen = {}
-    for name in sorted(set(filter(_BETWEEN.search, names.tolist()))):
+    for name in sorted(set(filter(_is_group, names.tolist()))):
         if genes := [gene for gene in _members(name) if key(gene) in free]:
             chosen[name] = genes[0]
             free.remove(key(genes[0]))
@@ -45,8 +47,11 @@ def one_of_each_group(names: Names, vocabulary: set[str], symbol_of: dict[str, s
 
 
 def _has_groups(names: Names) -> bool:
-    text = "\n".join(names.tolist())
-    return ";" in text or "///" in text
+    return _is_group("\n".join(names.tolist()))
+
+
+def _is_group(name: str) -> bool:
+    return ";" in name or "///" in name
 
 
 def _members(name: str) -> list[str]:

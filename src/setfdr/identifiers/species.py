@@ -6,8 +6,11 @@ from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple, get_args
 
+import numpy as np
+
 from setfdr.identifiers.tables import HUMAN, gene_ids
 from setfdr.options.declared import Species
+from setfdr.text.names import Names
 
 SPECIES: tuple[str, ...] = get_args(Species)[1:]
 
@@ -20,7 +23,7 @@ _OWN_IDS = {
     "worm": re.compile(r"WBGene\d{8}"),
     "yeast": re.compile(r"Y[A-P][LR]\d{3}[WC](?:-[A-Z])?"),
 }
-_UNNAMED_HUMAN = re.compile(r"[A-Z][A-Z\d._-]+")  # such as RP11-34P13.7
+_UNNAMED_HUMAN = re.compile(r"[A-Z][A-Z\d._-]+|.+_at")  # RP11-34P13.7, or the probe 1007_s_at
 _SAMPLED = 2000
 _LEAST_KNOWN = 0.1  # the worm's table has only the sixth of its genes that have an orthologue
 _MIXED, _FEWEST_OF_RIVAL = 0.2, 10
@@ -36,10 +39,15 @@ class Detection(NamedTuple):
     rival_examples: tuple[str, ...] = ()
 
 
+def sampled(names: Iterable[str]) -> Names:
+    """Enough of the names to tell their species, whatever their order."""
+    distinct = sorted(set(names) - {""})
+    return np.array(distinct[:: len(distinct) // _SAMPLED + 1], dtype=object)
+
+
 def detect_species(names: Iterable[str], expected: str = "") -> Detection:
     """The species that knows the most names; the `expected` one if that knows nearly as many."""
-    distinct = sorted(set(names) - {""})
-    sample = distinct[:: len(distinct) // _SAMPLED + 1]
+    sample = sampled(names).tolist()
     known = {each: set(filter(ids.fullmatch, sample)) for each, ids in _OWN_IDS.items()}
     open_names = set(sample).difference(*known.values())
 
@@ -60,7 +68,7 @@ def detect_species(names: Iterable[str], expected: str = "") -> Detection:
     counts = {each: len(found) for each, found in known.items()}
     if best != HUMAN and known[best] & open_names:
         # Human symbols in another case are no other species' symbols, though many coincide.
-        in_any_case = sum(name.casefold() in gene_ids().by_case for name in open_names)
+        in_any_case = sum(name.casefold() in gene_ids(HUMAN).by_case for name in open_names)
         if in_any_case > counts[best] * 1.02:
             best, known[HUMAN], counts[HUMAN] = HUMAN, known[HUMAN] | known[best], in_any_case
     if expected and counts[expected] >= _NEARLY_ALL * counts[best] > 0:
@@ -78,7 +86,7 @@ def belonging_to(species: str, names: set[str]) -> set[str]:
     table = gene_ids(species)
     stable = table.stable_for(sorted(names))
     own = filter(_OWN_IDS[species].fullmatch, names)
-    return {name for name in names if name in table.symbols or name in stable}.union(own)
+    return (names & table.symbols).union(filter(stable.__contains__, names), own)
 
 
 @cache

@@ -58,7 +58,7 @@ class GeneIds:
 
 
 @cache
-def gene_ids(species: str = HUMAN) -> GeneIds:
+def gene_ids(species: str) -> GeneIds:
     return GeneIds(species)
 
 

@@ -15,10 +15,11 @@ _VERSIONED = re.compile(
 
 def without_version(identifier: str) -> str:
     """``ENSG00000002919.14`` loses its version; ``AC004540.1`` is a name, and stays."""
-    if ("." in identifier or "-" in identifier) and (found := _VERSIONED.fullmatch(identifier)):
+    if found := _VERSIONED.fullmatch(identifier):
         return found[1] or found[2] or found[3]
     return identifier
 
 
 def without_versions(identifiers: Iterable[str]) -> Names:
-    return np.fromiter(map(without_version, identifiers), object)
+    plain = [without_version(each) if "." in each or "-" in each else each for each in identifiers]
+    return np.array(plain, dtype=object)

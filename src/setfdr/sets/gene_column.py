@@ -1,5 +1,6 @@
 """Check a table's ids against its other columns and the sets, and take the names that hold."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -111,7 +112,7 @@ def _contradict(ids: Names, symbols: Names, species: str) -> bool:
 
 def _without_blanks(names: Names) -> Names:
     """NA may be a gene's name, but not that of several."""
-    words = pd.Series(names[[len(name) < 5 for name in names.tolist()]], dtype=object)
-    repeated = words[words.duplicated()].unique()
-    blanks = [*_BLANKS, *filter(is_missing, repeated)]
-    return np.where(pd.Index(names).isin(blanks), "", names)
+    counts = Counter(names.tolist())
+    repeated = (name for name, count in counts.items() if count > 1 and len(name) < 5)
+    blanks = counts.keys() & {*_BLANKS, *filter(is_missing, repeated)}
+    return np.where(pd.Index(names).isin(blanks), "", names) if blanks else names

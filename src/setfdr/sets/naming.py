@@ -11,7 +11,7 @@ from setfdr.errors import InputError, counted, listing
 from setfdr.identifiers.compound import telling_parts, without_compounds
 from setfdr.identifiers.groups import first_members, one_of_each_group
 from setfdr.identifiers.id_map import read_id_map
-from setfdr.identifiers.species import belonging_to, detect_species, orthologues
+from setfdr.identifiers.species import belonging_to, detect_species, orthologues, sampled
 from setfdr.identifiers.tables import HUMAN, REFSEQ, UNIPROT, gene_ids
 from setfdr.identifiers.versions import without_versions
 from setfdr.options.declared import Matching
@@ -46,7 +46,7 @@ class Naming:
         with notices.silenced():
             names = self._mapped_by_user(ids, optional=map_is_optional)
         named = "" if options.species == "auto" else options.species
-        telling = [] if counts_rows(names) else telling_parts(first_members(names))
+        telling = [] if counts_rows(names) else telling_parts(first_members(sampled(names)))
         found = detect_species(telling, named)
         species = named or found.species
         origins = [own_species(sets, species) for sets in collections]

@@ -28,7 +28,9 @@ def own_species(sets: GeneSets, expected: str = "") -> str:
     if expected == HUMAN:
         # A few aliases, such as COX2 and p53, are symbols of other species.
         spelt = spellings(sets, HUMAN)
-        n_human = len(gene_ids().symbols.intersection(spelt.current)) + len(spelt.mitochondrial)
+        n_human = len(gene_ids(HUMAN).symbols.intersection(spelt.current)) + len(
+            spelt.mitochondrial
+        )
         if n_human >= _MOSTLY * len(spelt.current):
             return HUMAN
     found = detect_species(without_versions(encoded(sets)[0]), expected)
