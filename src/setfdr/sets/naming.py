@@ -97,7 +97,7 @@ class Naming:
         table = gene_ids(self.species)
         names = self._mapped_by_user(ids, optional=map_is_optional)
         names = without_compounds(names, self._vocabularies, table)
-        stable = table.stable_for(first_members(names))
+        stable = table.stable_for(first_members(names[:: len(names) // 500 + 1]))
         # Sets of the same past era as the data's own symbols were made to agree with them.
         as_written = all(spellings(sets, self.species).outdated for sets in self.collections)
         if self._id_map is not None or not as_written or "///" not in "".join(names):
