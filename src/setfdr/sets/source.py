@@ -98,7 +98,7 @@ def collections(
         while name in by_name and provenance(by_name[name]) != provenance(sets):
             number += 1
             name = f"{sets.name} ({number})"
-        by_name[name] = changed(sets, name=name)
+        by_name[name] = sets if name == sets.name else changed(sets, name=name)
     return list(by_name.values())
 
 
