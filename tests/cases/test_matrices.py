@@ -291,3 +291,8 @@ def test_the_missing_value_of_r_in_a_table_of_jobs(tmp_path):
     path = save(tmp_path / "jobs.csv", "name,expression,covariates,min_size\nNA,x.csv,NA,NA\n")
     (job,) = read_jobs(path, {})
     assert (job.name, list(keywords_of(job))) == ("NA", ["expression"])
+
+
+def test_transcripts_without_a_map_are_told_to_bring_one():
+    with refusal("These are transcripts", "id_map"):
+        from_matrix(COUNTS.set_axis([f"ENST{number:011}.1" for number in range(1800)]))

@@ -224,3 +224,26 @@ def test_a_sheet_is_picked_by_name_or_number(tmp_path):
 def test_a_frame_of_polars():
     pairs = polars.DataFrame({"source": TARGET, "target": HALLMARK[TARGET]})
     assert_z(from_scores(polars.from_pandas(DESEQ2.reset_index()).lazy(), pairs))
+
+
+def test_a_faint_copy_does_not_dilute_its_gene():
+    copies = OPPOSITE[:50].assign(baseMean=5.5, padj=0.5)
+    table = pd.concat([DESEQ2.assign(baseMean=DESEQ2["baseMean"] + 10), copies])
+    assert_z(from_scores(table))
+    assert z_of(from_scores(table, duplicates="mean"))[GENES[:50]].abs().max() < 1e-9
+
+
+def test_the_fold_changes_that_scanpy_makes_of_no_count_are_missing():
+    table = pd.DataFrame({"names": GENES, "scores": Z, "logfoldchanges": LFC, "pvals": P})
+    absent = Z.nsmallest(200).index
+    table.loc[absent, "logfoldchanges"] = -28
+    result = from_scores(table.reset_index(drop=True))
+    assert_z(result)
+    effect = LFC.drop(absent)
+    expected = effect.reindex(result.genes_in(TARGET)["gene"]).mean() - effect.mean()
+    assert result.sets.set_index("set").loc[TARGET, "effect"] == pytest.approx(expected)
+
+
+def test_a_note_names_the_columns_as_the_user_does():
+    result = from_scores(pd.DataFrame({"a": P, "b": LFC}), p_column="a", sign_column="b")
+    assert told(result, "from 'a' and the sign of 'b'")

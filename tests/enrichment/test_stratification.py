@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import setfdr
 from setfdr import InputError, SetfdrWarning
+from setfdr.report.methods import methods_of
 from setfdr.stats.strata import Strata
 
 GENES = pd.Index([f"gene{number:04}" for number in range(5000)])
@@ -125,3 +126,29 @@ def test_strata_are_large_ordered_and_keep_ties_together(seed, n_genes, n_values
     assert len(ranges) == 1 or ranges["size"].min() >= 125
     np.testing.assert_array_equal(Strata.of_quantity(values**3).of_gene, strata.of_gene)
     assert strata.variance_within(values) == pytest.approx(strata.centred(values).var(), abs=1e-6)
+
+
+@pytest.mark.parametrize("as_list", [False, True])
+def test_unexpressed_genes_without_a_level_of_expression_are_set_apart(as_list):
+    rng = np.random.default_rng(0)
+    expressed = sorted(set().union(*setfdr.gene_sets("hallmark").values()))
+    z = pd.concat(
+        [
+            pd.Series(rng.normal(0, 2, len(expressed)), expressed),
+            pd.Series(rng.normal(0, 0.6, 6000), [f"novel{number}" for number in range(6000)]),
+        ]
+    )
+    sets = {f"random{n}": rng.choice(expressed, 150, replace=False) for n in range(30)}
+
+    def analysed(**keywords):
+        keywords |= {"correlation": 0.0, "n_draws": 512}
+        if as_list:
+            return setfdr.enrich_genes(z.nlargest(600).index, sets, background=z.index, **keywords)
+        return setfdr.enrich_scores(z, sets, score_type="z", **keywords)
+
+    assert (analysed(stratify=None).sets["q"] < 0.1).sum() > 20
+    with pytest.warns(setfdr.SetfdrWarning, match="keep only the expressed genes"):
+        result = analysed()
+    assert (result.sets["q"] < 0.1).sum() <= 1
+    assert result.scores["expression"].isna().all()
+    assert "in place of expression" in methods_of(result)[0]

@@ -10,6 +10,7 @@ from setfdr.io.set_files import write_sets
 from tests.expression.analysed import QUICK, told
 from tests.saved import refusal, warning
 from tests.sets.test_species import real
+from tests.simulated import simulate
 
 GENES = [f"g{number:04}" for number in range(3000)]
 LABELS = np.repeat(["a", "b"], 6)
@@ -121,3 +122,14 @@ def test_progeny_finds_the_stimulus(shared, folder, group, reference, covariates
     design = {"group": group, "reference": reference, "covariates": covariates}
     sets = real(shared, folder, "progeny", "condition", **design).sets
     assert sets.head(2).set_index("set").loc[pathway, "direction"] == "up"
+
+
+def test_a_regulon_with_no_weight_is_not_tested_and_up_is_said_to_mean_active():
+    study = simulate()
+    weights = {"down": -1, "up": 0, "null00": 1}
+    sets = {name: dict.fromkeys(study.sets[name], weight) for name, weight in weights.items()}
+    with pytest.warns(setfdr.SetfdrWarning, match="40 members with no weight"):
+        result = setfdr.enrich(study.adata, sets, "condition", group="treated", signed=True)
+    assert result.sets["set"].tolist() == ["down", "null00"]
+    assert result.sets["direction"][0] == "up"
+    assert "for a signed set, more active" in repr(result)

@@ -26,8 +26,8 @@ class Enrichment(Findings):
     ) -> pd.DataFrame:
         """The enriched sets that the terminal, the plots and the report show first.
 
-        There is one for each theme, with specific strong sets ahead of large weak ones. Up and
-        down take turns; for a group against the rest, up comes first.
+        There is one for each theme, with specific strong sets ahead of large weak ones. Both
+        directions appear early; for a group against the rest, up comes first.
 
         Parameters
         ----------

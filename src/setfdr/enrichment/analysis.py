@@ -24,6 +24,7 @@ from setfdr.sets.collection import provenance
 from setfdr.sets.matching import MatchedSets, match_sets, require_testable
 from setfdr.sets.naming import Naming
 from setfdr.stats.classes import WithinClassModel
+from setfdr.stats.strata import Strata
 from setfdr.stats.workers import Workers, workers
 from setfdr.text.names import Names
 
@@ -52,7 +53,7 @@ class Analysis:
         from setfdr.stats.calibrated.draws import NullDraws  # loads numba
         from setfdr.stats.calibrated.run import calibrated_tests, draws_for
 
-        strata = strata_of(statistics, settings.stratify)
+        strata = self.strata(statistics)
         prepare = partial(
             NullDraws,
             statistics.z,
@@ -153,6 +154,9 @@ class Analysis:
         if "sign" in joined["genes"]:  # a comparison without direction has none
             joined["genes"]["sign"] = joined["genes"]["sign"].fillna(1).astype("int64")
         return Findings(**joined, notices=[], params=params, values={})
+
+    def strata(self, statistics: GeneStatistics) -> Strata:
+        return strata_of(statistics, self._settings.stratify, self._naming.species)
 
     def matched(self, statistics: GeneStatistics) -> list[MatchedSets]:
         if self._last_match[0] is not statistics.genes:

@@ -15,7 +15,7 @@ from setfdr.identifiers.tables import HUMAN, gene_ids
 from setfdr.options.declared import REFERENCE
 from setfdr.resources import bundled_folder
 from setfdr.sets.naming import Naming
-from setfdr.stats.arrays import Floats
+from setfdr.stats.arrays import Floats, Mask
 from setfdr.stats.calibrated.assumed import AssumedCorrelation
 from setfdr.text.names import Names
 
@@ -71,6 +71,10 @@ class Coexpression:
         )
         loadings = np.asfortranarray(factors.loadings[:, distinct[found]] * known)
         return AssumedCorrelation(FALLBACK, loadings, factors.df)
+
+
+def in_reference(genes: Names, species: str) -> Mask:
+    return pd.Index(_symbols(genes, species, human=True), dtype=object).isin(_bundled().genes)
 
 
 def _constant(correlation: float, why: str) -> AssumedCorrelation:

@@ -12,7 +12,6 @@ from setfdr.enrichment.analysis import Analysis, analysing
 from setfdr.enrichment.coexpression import Coexpression
 from setfdr.enrichment.findings import Findings
 from setfdr.enrichment.gene_statistics import GeneStatistics
-from setfdr.enrichment.stratification import strata_of
 from setfdr.errors import InputError, counted, listing, quoted
 from setfdr.expression.comparisons import Comparison
 from setfdr.expression.study import LeftOut
@@ -146,7 +145,7 @@ def _test(analysis: Analysis, statistics: GeneStatistics, options: ListOptions) 
     from setfdr.stats.calibrated.draws import NullDraws  # loads numba
     from setfdr.stats.calibrated.run import draws_for, null_variances
 
-    z, assumed, strata = statistics.z, statistics.assumed, strata_of(statistics, options.stratify)
+    z, assumed, strata = statistics.z, statistics.assumed, analysis.strata(statistics)
     assert assumed is not None
     matched = analysis.matched(statistics)
     testable = [sets for sets in matched if not sets.problem]

@@ -38,7 +38,7 @@ def score_table(
     prepared = prepared_alone(study, transform, names, options, naming.why_unnamed)
     columns, means = prepared.genes, prepared.means[prepared.genes]
     genes = Genes(names[columns], study.gene_ids[columns], means, study.genes)
-    strata = strata_of(genes, options.stratify)
+    strata = strata_of(genes, options.stratify, naming.species)
     limits = naming.species, options.min_size, options.max_size
     matched = [
         match_sets(sets, genes.genes, genes.gene_ids, *limits) for sets in naming.collections

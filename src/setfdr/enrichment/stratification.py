@@ -6,18 +6,23 @@ import numpy as np
 import pandas as pd
 
 from setfdr import notices
+from setfdr.enrichment.coexpression import in_reference
 from setfdr.enrichment.gene_statistics import GeneStatistics
 from setfdr.errors import InputError, counted, listing, unknown
 from setfdr.expression.labels import as_labels, as_numbers, number_share
 from setfdr.expression.study import column
 from setfdr.identifiers.versions import without_versions
 from setfdr.stats.arrays import Floats
+from setfdr.stats.calibrated.reference import LARGEST_U
 from setfdr.stats.strata import Strata
 from setfdr.text.names import Names, as_names
 
 Stratify: TypeAlias = "str | pd.Series | None"
 
 EXPRESSION = "expression"
+
+_MANY_UNKNOWN = 0.1  # of the genes; a table of expressed genes has fewer, or they are no quieter
+_QUIETER = 1.5  # in mean square; by chance, thousands of genes differ by a few percent
 
 
 class Genes(NamedTuple):
@@ -29,7 +34,7 @@ class Genes(NamedTuple):
     annotation: pd.DataFrame
 
 
-def strata_of(statistics: GeneStatistics | Genes, stratify: Stratify) -> Strata:
+def strata_of(statistics: GeneStatistics | Genes, stratify: Stratify, species: str) -> Strata:
     if stratify is None:
         return Strata.single(len(statistics.genes))
     if not isinstance(stratify, str):
@@ -39,12 +44,36 @@ def strata_of(statistics: GeneStatistics | Genes, stratify: Stratify) -> Strata:
         if stratify not in columns:
             raise unknown("gene column to stratify by called", stratify, [EXPRESSION, *columns])
         return _of_series(statistics, column(statistics.annotation, stratify, "gene"))
-    if np.isnan(statistics.expression).all():
-        notices.note(
-            "The genes carry no level of expression, so sets of well-expressed genes may look"
-            " enriched. Give their table with its baseMean, logCPM or AveExpr, or set stratify."
-        )
+    if isinstance(statistics, GeneStatistics) and np.isnan(statistics.expression).all():
+        return _without_expression(statistics, species)
     return Strata.of_quantity(statistics.expression)
+
+
+def _without_expression(statistics: GeneStatistics, species: str) -> Strata:
+    """An unfiltered table has thousands of barely expressed genes, which never respond.
+
+    Most are non-coding, so the bundled reference lacks them, and that tells them from the others.
+    """
+    known, z = in_reference(statistics.genes, species), statistics.z
+    response = np.clip(z, -LARGEST_U if statistics.signed else 0, LARGEST_U) ** 2
+    strata = Strata.of_classes(known.astype(int))
+    if (
+        len(strata) > 1
+        and np.mean(~known) > _MANY_UNKNOWN
+        and response[known].mean() > _QUIETER * response[~known].mean()
+    ):
+        notices.warn(
+            f"The genes carry no level of expression, and {np.sum(~known):,} little-known ones"
+            " respond far less than the others, as barely expressed genes do. Sets are compared"
+            " within each of the two kinds, but some may still be false. Add a column of"
+            " expression, such as baseMean, or keep only the expressed genes."
+        )
+        return strata
+    notices.note(
+        "The genes carry no level of expression, so sets of well-expressed genes may look"
+        " enriched. Give their table with its baseMean, logCPM or AveExpr, or set stratify."
+    )
+    return Strata.single(len(z))
 
 
 def _of_series(statistics: GeneStatistics | Genes, given: pd.Series) -> Strata:

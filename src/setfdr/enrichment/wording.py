@@ -46,7 +46,7 @@ def headline(findings: Findings, comparison: Comparison) -> str:
     sets = rows_of(findings.sets, comparison)
     return (
         f"{title_of(findings, comparison)}: {tally(sets, findings.params['level'])}."
-        f" {how_to_read(comparison)}."
+        f" {how_to_read(comparison)}{if_signed(findings, comparison)}."
     )
 
 
@@ -92,6 +92,11 @@ def meaning_of_up(comparison: Comparison) -> str:
     if reference:
         return f"higher in {group} than in {spoken(reference)}"
     return "a positive score" if group == UNNAMED else f"positive for {group}"
+
+
+def if_signed(findings: Findings, comparison: Comparison) -> str:
+    """What to add to the meaning of up."""
+    return " (for a signed set, more active)" * (comparison.signed and "sign" in findings.genes)
 
 
 def spoken(reference: str) -> str:

@@ -59,7 +59,7 @@ class Measurements(Rows):
         VALUES,
         """What becomes of several rows of one gene: their 'sum', their 'mean', or the row with the
         'highest' expression. 'auto' sums counts and TPM that share an id or its symbol in id_map,
-        averages scores, and otherwise takes the highest.""",
+        averages scores that have no level of expression, and otherwise takes the highest.""",
     )
 
 
@@ -275,7 +275,7 @@ class Matching(Options):
         gene column such as length. None compares it with all genes alike.
 
         Or a Series indexed by gene. Scores have their expression in a column such as baseMean,
-        logCPM or AveExpr; those that lack one are not stratified.""",
+        logCPM or AveExpr; without one, only the little-known genes can be set apart.""",
     )
     min_size: int = option(10, kinds.Whole(least=1), TEST, "The fewest genes of a set in the data.")
     max_size: int = option(500, kinds.Whole(least=1), TEST, "The most genes of a set in the data.")

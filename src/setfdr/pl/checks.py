@@ -129,7 +129,7 @@ def z_histogram(
     entitle(
         axes,
         wrapped(canvas.heading("Genes"), 28, 3),
-        wrapped(direction_line(comparison), _SUBTITLE_LINE, 3),
+        wrapped(direction_line(findings, comparison), _SUBTITLE_LINE, 3),
     )
     return canvas.finish(axes)
 

@@ -123,7 +123,7 @@ def heatmap(
     if len(genes) < len(members):
         notes.append(f"The {len(genes):,} genes with the lowest {FDR_A} are shown")
     heading = wrapped(canvas.heading(row.set), 46, 3)
-    subtitle = "\n".join([*notes, wrapped(direction_line(comparison), 66, 3)])
+    subtitle = "\n".join([*notes, wrapped(direction_line(findings, comparison), 66, 3)])
     labels, sides = gene_labels(genes, comparison), _side_labels(comparison, values)
     columns = [
         wrapped(each, 24, 1) for each in values.samples if len(values.samples) <= _SAMPLES_NAMED

@@ -9,7 +9,8 @@ import pandas as pd
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from setfdr.enrichment.wording import ARROWS, how_to_read, q_text
+from setfdr.enrichment.findings import Findings
+from setfdr.enrichment.wording import ARROWS, how_to_read, if_signed, q_text
 from setfdr.expression.comparisons import Comparison
 
 SMALL, NORMAL, LARGE = 8, 9, 11
@@ -74,13 +75,17 @@ def gene_labels(members: pd.DataFrame, comparison: Comparison) -> list[str]:
     ]
 
 
-def direction_line(comparison: Comparison) -> str:
+def direction_line(findings: Findings, comparison: Comparison) -> str:
     place = f", in {comparison.within}" if comparison.within else ""
-    return how_to_read(comparison, "Up (↑)") + place
+    return how_to_read(comparison, "Up (↑)") + place + if_signed(findings, comparison)
 
 
-def set_subtitle(row: Any, level: float, comparison: Comparison, *notes: str) -> str:
-    lines = [set_verdict(row, level), *notes, wrapped(direction_line(comparison), 66, 3)]
+def set_subtitle(findings: Findings, row: Any, comparison: Comparison, *notes: str) -> str:
+    lines = [
+        set_verdict(row, findings.params["level"]),
+        *notes,
+        wrapped(direction_line(findings, comparison), 66, 3),
+    ]
     return "\n".join(lines)
 
 

@@ -90,7 +90,7 @@ def gene_set(
 
     heading, subtitle = (
         wrapped(canvas.heading(row.set), 46, 3),
-        set_subtitle(row, level, comparison),
+        set_subtitle(findings, row, comparison),
     )
     height = max(4.0, 1.0 + 0.15 * len(named)) + 0.16 * (heading + subtitle).count("\n")
     figure, grid = canvas.split((8.0, height + 0.3), [1, 1], [2, 1])

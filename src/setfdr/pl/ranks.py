@@ -84,7 +84,8 @@ def barcode(
     steps = weights / weights.sum() - ~is_member / max(len(z) - len(members), 1)
 
     heading = wrapped(canvas.heading(row.set), 46, 3)
-    subtitle = set_subtitle(row, findings.params["level"], comparison)
+    turned = ["A member that is expected to fall stands at −z"] * ("sign" in members)
+    subtitle = set_subtitle(findings, row, comparison, *turned)
     size = 6.0, 4.0 + 0.16 * (heading + subtitle).count("\n")
     figure, cells = canvas.split(size, [3, 0.8, 1.4], [1])
     top = styled(figure.add_subplot(cells[0]))
@@ -153,7 +154,7 @@ def volcano(
     heading = wrapped(canvas.heading(row.set), 46, 3)
     lacking = [f"{counted(len(members) - len(own), 'member')} with no effect cannot be drawn"]
     notes = lacking * (len(own) < len(members))
-    subtitle = set_subtitle(row, findings.params["level"], comparison, *notes)
+    subtitle = set_subtitle(findings, row, comparison, *notes)
     height = max(4.4, 1.6 + 0.17 * len(named)) + 0.16 * (heading + subtitle).count("\n")
     axes = styled(canvas.axes((6.0, height)))
     axes.axvline(0, **GUIDE)

@@ -74,7 +74,7 @@ def sample_scores(
     scores, (places, levels) = scored.values[:, 0], pd.factorize(scored.levels)
 
     heading = wrapped(canvas.heading(row.set), 46, 3)
-    subtitle = set_subtitle(row, findings.params["level"], comparison)
+    subtitle = set_subtitle(findings, row, comparison)
     labels = [
         wrapped(f"{each} ({n:,})", 24) for each, n in zip(levels, np.bincount(places), strict=True)
     ]

@@ -100,7 +100,10 @@ def overlap(
     share = shared / np.minimum.outer(sizes, sizes)
 
     labels = set_labels(rows)
-    notes = ["Each set's own size is on the diagonal", wrapped(direction_line(comparison), 56, 3)]
+    notes = [
+        "Each set's own size is on the diagonal",
+        wrapped(direction_line(findings, comparison), 56, 3),
+    ]
     if not enriched.all():
         notes.append(f"Sets in grey are not enriched at q < {level:g}")
     subtitle, side = "\n".join(notes), _CELL * len(rows)
@@ -195,7 +198,7 @@ def network(
     x, y = _ring(len(rows))
 
     labels, heading = set_labels(rows, 34), wrapped(canvas.heading("Themes"), 28, 3)
-    notes = [wrapped(direction_line(comparison), 56, 3), "A line: shared genes"]
+    notes = [wrapped(direction_line(findings, comparison), 56, 3), "A line: shared genes"]
     subtitle = "\n".join(notes + [THEME_NOTE] * bool(rows["n_similar"].any()))
     side = max(0.19 * (len(rows) + 2), 1.2)
     width = 2 * inches(labels) + max(side, 2.8) + 0.7

@@ -16,7 +16,14 @@ from setfdr.enrichment.findings import (
 )
 from setfdr.enrichment.ranking import Direction
 from setfdr.enrichment.shown import SETS_ACROSS, across, comparisons_shown
-from setfdr.enrichment.wording import column_labels, described, effect_of, tally, title_of
+from setfdr.enrichment.wording import (
+    column_labels,
+    described,
+    effect_of,
+    if_signed,
+    tally,
+    title_of,
+)
 from setfdr.errors import counted
 from setfdr.io.uns import DEFAULT_KEY
 from setfdr.pl.canvas import Canvas, Size, documented
@@ -105,7 +112,7 @@ def overview(
         columns["Genes"] = [wrapped(text, 60, 1) for text in rows["genes"]]
     table = select(rows_of(findings.sets, comparison), collection=collection)
     heading = wrapped(canvas.heading(title_of(findings, comparison)), 44, 3)
-    notes = [tally(table, level), wrapped(direction_line(comparison), 60, 3)]
+    notes = [tally(table, level), wrapped(direction_line(findings, comparison), 60, 3)]
     subtitle = "\n".join(notes + [THEME_NOTE] * bool(rows["n_similar"].any()))
     beside = sum(inches([name, *texts]) + 0.15 for name, texts in columns.items())
     middle = max(3.1, 1.15 * inches([heading], LARGE) - beside, inches([subtitle]) - beside)
@@ -170,7 +177,7 @@ def grid(
     )
     labels, (columns, meaning) = set_labels(names), column_labels(comparisons, "Up (↑)")
     columns = [wrapped(name, 32) for name in columns]
-    notes = [wrapped(meaning, 50, 3)]
+    notes = [wrapped(meaning + if_signed(findings, comparisons[0]), 50, 3)]
     if sets is None and not (rows["q"] < level).any():
         notes.append(f"No set has q < {level:g}; these come closest")
     if len(dots) < len(names) * len(comparisons):

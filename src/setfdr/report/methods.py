@@ -86,7 +86,7 @@ def methods_of(findings: Findings) -> tuple[str, list[str]]:
         *(_gene_tests(params, filtered=filtered, merged=merged) if "transform" in params else []),
         _GIVEN_SCORES if params["scores"] else "",
         _sets(findings),
-        *_set_tests(params),
+        *_set_tests(findings),
         *_called_genes(params),
     ]
     text = " ".join(filter(None, sentences))
@@ -99,7 +99,7 @@ def _of_lists(findings: Findings) -> Iterable[str]:
     background = "a given background" if params["background"] else "the genes of the sets"
     yield f"We tested {sizes} listed genes against {background}, with setfdr {params['setfdr']}."
     yield _sets(findings)
-    yield from _strata(params)
+    yield from _strata(findings)
     yield (
         "The number of a set's genes in the list was compared with a one-factor model of "
         f"correlated genes, with {_assumption(params)}. p-values were adjusted to q within each "
@@ -108,10 +108,13 @@ def _of_lists(findings: Findings) -> Iterable[str]:
     )
 
 
-def _strata(params: dict[str, Any]) -> Iterable[str]:
+def _strata(findings: Findings) -> Iterable[str]:
+    params = findings.params
     n_strata = [record.get("n_strata", 1) for record in params["comparisons"]]
     if max(n_strata) > 1:
         basis = "a given covariate" if params["stratify"] == "<Series>" else params["stratify"]
+        if basis == "expression" and findings.scores["expression"].isna().all():
+            basis = "presence in a reference of five human studies, in place of expression"
         yield f"Genes were compared with others within {_span(n_strata)} strata of {basis}."
 
 
@@ -229,8 +232,8 @@ def _sets(findings: Findings) -> str:
     )
 
 
-def _set_tests(params: dict[str, Any]) -> Iterable[str]:
-    records = params["comparisons"]
+def _set_tests(findings: Findings) -> Iterable[str]:
+    params, records = findings.params, findings.params["comparisons"]
     n_draws = _span(count for record in records for count in record["n_draws"].values())
     yield (
         "A set's score was the largest of three normal scores, for a shift of its mean z and for "
@@ -238,7 +241,7 @@ def _set_tests(params: dict[str, Any]) -> Iterable[str]:
     )
     if not all(record.get("signed", True) for record in records):
         yield "For a statistic without a sign, only high values counted."
-    yield from _strata(params)
+    yield from _strata(findings)
     if "correlation" in params:
         yield (
             f"Its p-value came from {n_draws} null draws (seed {params['rng']}), with "

@@ -13,6 +13,7 @@ from setfdr.enrichment.shown import comparisons_shown
 from setfdr.enrichment.wording import (
     column_labels,
     effect_of,
+    if_signed,
     meaning_of_up,
     n_themes,
     title_of,
@@ -44,7 +45,7 @@ def report_html(findings: Findings, direction: Direction | None = None) -> bytes
         effect=effect_of(findings),
         direction=direction,
         comparisons=[_summary(findings, each) for each in comparisons],
-        shared_meaning=column_labels(comparisons)[1],
+        shared_meaning=column_labels(comparisons)[1] + if_signed(findings, comparisons[0]),
         collections=findings.sets["collection"].unique().tolist(),
         warnings=warnings,
         notices=[text for text in findings.notices if text not in warnings],
@@ -70,7 +71,7 @@ def _summary(findings: Findings, comparison: Comparison) -> dict[str, Any]:
         samples = f"{record['n_group']:,} vs {record['n_reference']:,}"
     return {
         "title": title_of(findings, comparison),
-        "up": meaning_of_up(comparison),
+        "up": meaning_of_up(comparison) + if_signed(findings, comparison),
         "signed": comparison.signed,
         "subject": unsigned_subject(comparison),
         "samples": samples,

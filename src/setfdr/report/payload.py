@@ -20,6 +20,7 @@ from setfdr.enrichment.shown import SETS_ACROSS, across, comparisons_shown, in_o
 from setfdr.enrichment.wording import (
     column_labels,
     effect_of,
+    if_signed,
     meaning_of_up,
     title_of,
     unsigned_subject,
@@ -104,7 +105,7 @@ def _tables(
                 "label": labels[position],
                 "samples": sample_view(record_of(findings, comparison)),
                 "values": heatmap_values(findings, comparison),
-                "up": meaning_of_up(comparison),
+                "up": meaning_of_up(comparison) + if_signed(findings, comparison),
                 "signed": comparison.signed,
                 "subject": "Up" if comparison.signed else unsigned_subject(comparison),
                 "null": record_of(findings, comparison).get("null"),

@@ -1,6 +1,7 @@
 """Other programs' tables of results, brought to the columns that `tables.py` knows."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -148,7 +149,9 @@ def _rewritten(
             notices.note(f"{table.place}: {counted(idle.sum(), 'row')} were not tested.")
     if levels := table.matching(layout.expression):
         columns["expression"] = np.mean([table.numbers(column) for column in levels], axis=0)
-    return _in_front(table, **columns, drop=[p, *([] if effect is None else [effect])])
+    sources = [p] if effect is None else [p, effect]
+    renamed = dict(zip(columns, map(table.name, sources), strict=False))
+    return replace(_in_front(table, **columns, drop=sources), renamed=renamed)
 
 
 def _logged_effect(table: ResultsTable, column: int) -> Floats:

@@ -60,7 +60,7 @@ def read_scores(
     """Read a z for each gene from an RNK file or a table of DESeq2, edgeR, limma, Seurat or scanpy.
 
     A notice says how z was derived. Genes without a score are left out, and a gene that is there
-    twice gets its mean; both with a notice. The genes of a DESeq2 table that have too few counts
+    twice follows `duplicates`. The genes of a DESeq2 table that have too few counts
     are named in the Series' ``attrs["too_few_counts"]``, and `enrich_scores` leaves them out.
     The genes' levels of expression, if the table has them, travel in ``attrs`` too.
 

@@ -94,7 +94,10 @@ def z_from_score(score: Floats, score_type: ScoreType, column: str, place: str) 
         refuse_p_values(present, column, f"{place}, column {quoted(column)}")
     if score_type in ("rank", "reversed_rank"):
         quantiles = (pd.Series(score).rank().to_numpy() - 0.5) / present.size
-        notices.warn(f"{place}: ranks were turned to normal scores, so fdr and fdr_A call no gene.")
+        notices.warn(
+            f"{place}: ranks were turned to normal scores. No gene then stands out by itself, and"
+            " fdr_A rests on its set alone. Give the statistic if you have it."
+        )
         return special.ndtri(quantiles) * (-1 if score_type == "rank" else 1)
     if score_type == "auto":
         refuse_one_sided(present, place)

@@ -54,14 +54,15 @@ class Scores:
                 " Set duplicates to 'mean'."
             )
         rule = "the gene gets the mean of its scores"
-        if duplicates == "highest":
+        highest = duplicates != "mean" and usable["expression"].notna().any()
+        if highest:
             rule = "the row with the highest expression is kept"
             usable = usable.sort_values(["name", "expression"], ascending=[True, False])
         repeats = usable["name"].duplicated()
         if duplicates == "auto" and usable["name"][repeats].nunique() > 0.5 * (~repeats).sum():
             notices.warn(
-                "Most genes have several rows, whose scores are averaged. That makes genes with"
-                " many rows look unchanged. Test genes if you can, or choose with duplicates."
+                f"Most genes have several rows, and {rule}. That can hide a change. Test genes if"
+                " you can, or choose with duplicates."
             )
         reasons = {
             why_unnamed: rows.loc[unnamed, "gene_id"],
@@ -75,7 +76,7 @@ class Scores:
                     f"Left out {counted(len(ids), 'row')} of the scores ({listing(ids, 3)}):"
                     f" {reason}."
                 )
-        usable = usable[~repeats] if duplicates == "highest" else usable
+        usable = usable[~repeats] if highest else usable
         genes = usable.groupby("name").agg({"gene_id": "first", **dict.fromkeys(values, "mean")})
         return genes, [(gene, reason) for reason, ids in reasons.items() for gene in ids]
 

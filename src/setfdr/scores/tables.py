@@ -1,7 +1,7 @@
 """Recognise a table of results by its columns, and take a z for each gene from it."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import ClassVar
 
 import numpy as np
@@ -43,6 +43,7 @@ _EXPRESSION_COLUMNS = [
 _DETECTION_COLUMNS = ["pct1", "pct2", "pctnzgroup", "pctnzreference"]
 _MIN_MEAN_COUNT = 5
 _PILED_AT_ONE = 0.2
+_LARGEST_LOG_FOLD_CHANGE = 16
 P_COLUMNS = ["pvalue", "pval", "pvals", "p"]
 ROW_NUMBERS = ("", "Unnamed: 0", "X", "...1", "index")
 
@@ -54,6 +55,8 @@ class ResultsTable:
     place: str
     cells: pd.DataFrame
     separator: str = "\t"
+    renamed: dict[str, str] = field(default_factory=dict)
+    """The user's own names for the columns that were given a standard one."""
 
     STATISTICS: ClassVar = ("scores", *Z_COLUMNS)
 
@@ -121,6 +124,9 @@ def effects(table: ResultsTable) -> Floats:
     """NaN if the table has none, or only their signs."""
     column = table.effect_column()
     values = np.ones(len(table.cells)) if column is None else table.numbers(column)
+    if column is not None and column == table.find("logfoldchanges"):
+        # Where one side has no count at all, scanpy divides by 1e-9.
+        values = np.where(np.abs(values) > _LARGEST_LOG_FOLD_CHANGE, np.nan, values)
     return values * np.nan if np.all(np.abs(values[~np.isnan(values)]) == 1) else values
 
 
@@ -195,9 +201,9 @@ def _from_test(table: ResultsTable, p_column: int) -> Floats | None:
     signed, unsigned_column = table.numbers(effect_column), table.find("f", "lr")
     if statistic is None:
         statistic = signed if unsigned_column is None else table.numbers(unsigned_column)
+    of_p, of_sign = (table.renamed.get(n, n) for n in map(table.name, (p_column, effect_column)))
     notices.note(
-        f"{table.place}: z comes from {quoted(table.name(p_column))} and the sign of "
-        f"{quoted(table.name(effect_column))}."
+        f"{table.place}: z comes from {quoted(of_p)} and the sign of {quoted(of_sign)}."
         + " If the test covers several effects, set score_type to 'p'."
         * (not np.any(statistic < -0.1))
     )

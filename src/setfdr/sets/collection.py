@@ -92,7 +92,7 @@ class GeneSets(Mapping[str, tuple[str, ...]]):
         if signed and self._signs is not None and (n_zero := int(np.sum(self._signs == 0))):
             notices.warn(
                 f"{self.name}: {counted(n_zero, 'member')} with no weight, a weight of 0, or"
-                " weights that cancel are left out."
+                " weights that cancel are left out of the analysis."
             )
 
     @property
@@ -263,9 +263,9 @@ def _signs_of(sets: Mapping[str, Iterable[object]], ends: list[int]) -> Ints | N
     weighted = [
         (end, np.array(list(genes.values()), dtype=float))
         for end, genes in zip(ends, sets.values(), strict=True)
-        if isinstance(genes, Mapping) and any(genes.values())
+        if isinstance(genes, Mapping)
     ]
-    if not weighted:
+    if not any(weights.any() for _, weights in weighted):
         return None
     signs = np.ones(ends[-1], dtype=np.int8)
     for end, weights in weighted:

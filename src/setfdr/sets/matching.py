@@ -1,5 +1,6 @@
 """Cut the sets down to the genes of the data, and keep those of a size to test."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -94,11 +95,15 @@ def _reason(size: int, min_size: int, max_size: int) -> str:
 
 
 def _nothing_in_common(sets: GeneSets, genes: Names) -> str:
-    return (
-        f"{sets.name} and the data have no gene in common. The sets have "
-        f"{listing(encoded(sets)[0], 4)}; the data has {listing(genes, 4)}. "
+    remedy = (
         f"setfdr knows the ids of {listing(SPECIES, 9)} (see species). For others, use sets of the"
         " same species, or translate the data's ids with id_map or gene_symbols."
+    )
+    if re.match(r"ENS[A-Z]*T\d{11}", genes[0]):
+        remedy = "These are transcripts. Give a table of each transcript and its gene as id_map."
+    return (
+        f"{sets.name} and the data have no gene in common. The sets have "
+        f"{listing(encoded(sets)[0], 4)}; the data has {listing(genes, 4)}. {remedy}"
     )
 
 

@@ -73,7 +73,8 @@ class Detail {
       html("figure", {}, leaders, set.hasFdr
         ? caption(`${which} Hollow: fdr, among all genes. Solid: `, fdrA(), ", within this set.")
         : html("p", { class: "box" }, "This set's ", fdrA(), " values were left out to keep the file small. They are in genes.tsv.")),
-      html("figure", {}, barcode, caption("A bar for each member, in colour if it is called, under GSEA's running sum. The set's p does not come from this sum.")),
+      html("figure", {}, barcode, caption("A bar for each member, in colour if it is called, under GSEA's running sum. The set's p does not come from this sum.",
+        members.some((gene) => gene.turned) ? " A member that is expected to fall stands at −z." : "")),
       html("figure", {}, heatmap, caption(values
         ? `${values.unit}, from 2 sd below the gene's mean (blue) to 2 sd above (orange); grey is missing. Called genes are bold.` +
           (members.length > GENES_IN_HEATMAP ? ` The first ${GENES_IN_HEATMAP} genes are shown.` : "") +
