@@ -80,7 +80,7 @@ def public_functions():
             yield found
 
 
-@pytest.mark.parametrize("function", public_functions(), ids=lambda each: each.__qualname__)
+@pytest.mark.parametrize("function", [*public_functions()], ids=lambda each: each.__qualname__)
 def test_a_public_function_explains_what_it_takes_and_gives(function):
     signature, text = inspect.signature(function), inspect.getdoc(function)
     assert ("Parameters\n---" in text) == bool(set(signature.parameters) - {"self"})

@@ -125,7 +125,8 @@ def test_an_unknown_species_is_refused_with_its_ids():
 def test_a_list_of_mouse_genes():
     listed = list(setfdr.gene_sets("hallmark", species="mouse")[P53][:40])
     background = sorted({*ids_of("mouse", "symbols"), "Ly6a"})
-    result = setfdr.enrich_genes([*listed, "Ly6a"], "hallmark", background=background)
+    with pytest.warns(setfdr.SetfdrWarning, match="keep only the expressed genes"):
+        result = setfdr.enrich_genes([*listed, "Ly6a"], "hallmark", background=background)
     assert result.sets.loc[0, ["set", "n_listed"]].tolist() == [P53, 40]
 
 
