@@ -67,8 +67,9 @@ def with_header(table: ResultsTable) -> ResultsTable:
     effect, error, statistic = map(table.numbers, (2, 3, 4))
     # Galaxy's fold changes may be shrunken, which keeps only their sign and order.
     with np.errstate(divide="ignore", invalid="ignore"):
-        if np.any(error < 0) or not pd.Series(effect / error).corr(pd.Series(statistic)) > 0.95:
-            return table
+        agreement = pd.Series(effect / error).corr(pd.Series(statistic), min_periods=3)
+    if np.any(error < 0) or not agreement > 0.95:
+        return table
     notices.note(f"{table.place} has no header, and its numbers fit the columns of DESeq2.")
     return table.with_cells(table.cells.set_axis(HEADLESS_DESEQ2, axis=1))
 
