@@ -13,7 +13,7 @@ run() {
   [ -d "$work/$name" ] || micromamba create -qy -c conda-forge -p "$work/$name" "python=$python" pip
   local bin="$work/$name/bin"
   "$bin/python" -m pip install -q uv
-  "$bin/uv" pip install -q --python "$bin/python" --resolution "$resolution" -e ".[test]"
+  "$bin/uv" pip install -q --compile-bytecode --python "$bin/python" --resolution "$resolution" -e ".[test]"
   "$bin/uv" pip list --python "$bin/python" | grep -iE '^(anndata|numba|numpy|pandas|scipy) '
   PATH="$bin:$PATH" "$bin/python" -m pytest "$@"
 }

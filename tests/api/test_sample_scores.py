@@ -31,7 +31,7 @@ def by_the_formula(values, strata):
     against_like = centred - centred.T.groupby(strata).transform("mean").T
     return pd.DataFrame(
         {
-            name: (against_like[list(genes)] * genes.values()).mean(axis=1)
+            name: (against_like[list(genes)] * [*genes.values()]).mean(axis=1)
             for name, genes in SETS.items()
         }
     )

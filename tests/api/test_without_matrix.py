@@ -247,7 +247,7 @@ def test_tables_of_several_lists(tmp_path):
 
 def test_which_numbers_of_a_background_are_its_expression():
     counts = pd.Series(np.arange(2000) // 9, ENTREZ)
-    for source in (counts, pd.concat([counts] * 3, axis=1, keys="abc").rename_axis("gene")):
+    for source in (counts, pd.concat([counts] * 3, axis=1, keys=[*"abc"]).rename_axis("gene")):
         background = as_background(source)
         assert background.ids[1] == "1037" and (background.expression == counts).all()
     assert as_background(pd.Series(ENTREZ)).ids[1] == "1037"

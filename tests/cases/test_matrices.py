@@ -220,7 +220,7 @@ def test_zarr_lazy_and_polars(tmp_path):
 
 @pytest.mark.skipif(not hasattr(rdata, "write_rds"), reason="this rdata cannot write")
 def test_a_data_frame_of_r(tmp_path):
-    rdata.write_rds(tmp_path / "a.rds", COUNTS.reset_index().astype({"gene": "string"}))
+    rdata.write_rds(tmp_path / "a.rds", COUNTS.reset_index().astype({"gene": "string[python]"}))
     assert_z(from_matrix(tmp_path / "a.rds"), Z)
     rdata.write_rds(tmp_path / "a.rds", [1.0, 2.0])
     with refusal("holds no matrix", "saveRDS"):

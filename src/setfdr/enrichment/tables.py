@@ -227,10 +227,14 @@ def _table(
     group, reference, within = (
         np.array([label], dtype=object).repeat(n_rows) for label in comparison
     )
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {"group": group, **columns, "reference": reference, "within": within, **(later or {})},
         copy=False,
     )
+    if n_rows:
+        return table
+    # pandas 3 gives text a type of its own, but cannot see that an empty column is text.
+    return table.astype({name: str for name, dtype in table.dtypes.items() if dtype.kind == "O"})
 
 
 def _set_columns(tested: TestedSets) -> dict[str, Any]:

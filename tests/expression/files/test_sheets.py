@@ -142,7 +142,7 @@ def test_a_written_sheet_reads_back(read):
     def check(labels, order, separator):
         sheet = pd.DataFrame({"id": SAMPLES, "group": labels, "age": [1.5, np.nan, 3, 4]})
         table = read(sheet.iloc[order].to_csv(sep=separator, index=False))
-        pd.testing.assert_frame_equal(table.reset_index(drop=True), sheet)
+        pd.testing.assert_frame_equal(table.reset_index(drop=True).infer_objects(), sheet)
 
     check()
 
