@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -208,14 +209,13 @@ def list_tables(
 def skipped_table(
     comparison: Comparison, left_out: Sequence[LeftOut], matched: Sequence[MatchedSets] = ()
 ) -> pd.DataFrame:
-    rows = [("", *each) for each in left_out]
-    rows += [
-        (sets.collection, "set", name, reason, "")
-        for sets in matched
-        for name, reason in sets.left_out.items()
-    ]
-    cells = np.array(rows, dtype=object).reshape(-1, 5)
-    columns = dict(zip(("collection", *LeftOut._fields), cells.T, strict=True))
+    rows, collections = list(left_out), [""] * len(left_out)
+    for sets in matched:
+        rows += [LeftOut("set", *each) for each in sets.left_out.items()]
+        collections += [sets.collection] * len(sets.left_out)
+    cells = np.fromiter(chain.from_iterable(rows), dtype=object).reshape(-1, len(LeftOut._fields))
+    columns = {"collection": np.array(collections, dtype=object)}
+    columns.update(zip(LeftOut._fields, cells.T, strict=True))
     later = {"into": columns.pop("into")}
     return _table(comparison, columns, later)
 

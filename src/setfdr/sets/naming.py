@@ -147,6 +147,7 @@ class Naming:
         # A stray number among symbols is more likely a date that Excel made than an Entrez id.
         if len(known) < 0.05 * len(names):
             known = [name for name in known if not name.isdigit()]
+            stable = {name: stable[name] for name in known}
         if not known:
             return names
         wanted: set[str] = set()
@@ -165,8 +166,7 @@ class Naming:
                 f"Only {len(known):,} of {n_numbers:,} numbers are Entrez ids. If they number rows"
                 " or probes, the genes are wrong: give gene_symbols or id_map."
             )
-        symbol_of = {name: stable[name] for name in known}
-        return np.array([symbol_of.get(name, name) for name in names], dtype=object)
+        return np.array(list(map(stable.get, names, names)), dtype=object)
 
     def _outside(self, names: Names) -> Mask:
         """The genes that no set could hold. As a background they would bias every set."""
