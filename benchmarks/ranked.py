@@ -109,7 +109,7 @@ def recall_table(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def known_targets() -> str:
-    found, n_decoys, n_reported = [], 0, 0
+    found, from_lists, n_decoys, n_reported = [], [], 0, 0
     for name in studies.of_use("perturbation"):
         result, about = (
             studies.analysed(name, collection("hallmark"), n_draws=256),
@@ -120,14 +120,23 @@ def known_targets() -> str:
             about["target"]
         ]
         found.append(target["q"] < LEVEL)
+        top = (table["z"] * np.sign(target["mean_z"])).nlargest(N_LISTED).index
+        listed = quietly(
+            setfdr.enrich_genes, top, collection("hallmark"), background=table["expression"]
+        )
+        fisher = pd.Series(stats.false_discovery_control(listed["p_fisher"]), listed.index)
+        from_lists.append([q[about["target"]] < LEVEL for q in (listed["q"], fisher)])
         sets = result.genes.groupby("set")["gene_id"].agg(list).to_dict()
         expression = studies.mean_expression(name, result.scores["gene_id"])
         decoys = studies.decoys(sets, expression, np.random.default_rng(zlib.crc32(name.encode())))
         n_decoys += len(decoys)
         n_reported += int((quietly(setfdr.enrich_scores, table, decoys)["q"] < LEVEL).sum())
+    by_q, by_fisher = np.sum(from_lists, axis=0)
     return (
         f"From their z alone, {sum(found)} of the {len(found)} known targets have q < 0.1. With the"
         f" level of expression in the table, {n_reported} of {n_decoys:,} decoys are reported."
+        f" From a list of the {N_LISTED} top genes on the target's side, `enrich_genes` finds"
+        f" {by_q} targets, and Fisher's test {by_fisher}."
     )
 
 
