@@ -141,8 +141,10 @@ def _rewritten(
 ) -> ResultsTable:
     values = table.numbers(p)
     columns = {"pvalue": 10.0**-values if logged else values.copy()}
+    sources = {"pvalue": p}
     if effect is not None:
         columns["log2FoldChange"] = _logged_effect(table, effect)
+        sources["log2FoldChange"] = effect
     for status in table.matching(layout.status):
         idle = table.text(status) != "OK"
         columns["pvalue"][idle] = np.nan
@@ -150,9 +152,8 @@ def _rewritten(
             notices.note(f"{table.place}: {counted(idle.sum(), 'row')} were not tested.")
     if levels := table.matching(layout.expression):
         columns["expression"] = np.mean([table.numbers(column) for column in levels], axis=0)
-    sources = [p] if effect is None else [p, effect]
-    renamed = dict(zip(columns, map(table.name, sources), strict=False))
-    return replace(_in_front(table, **columns, drop=sources), renamed=renamed)
+    renamed = {name: table.name(column) for name, column in sources.items()}
+    return replace(_in_front(table, **columns, drop=list(sources.values())), renamed=renamed)
 
 
 def _logged_effect(table: ResultsTable, column: int) -> Floats:

@@ -47,14 +47,15 @@ class Scores:
             raise InputError(
                 "No gene has both a name and a score. Check the columns of the scores."
             )
+        has_expression = usable["expression"].notna().any()
         # The largest score would favour the genes that have many rows, so that is no choice.
-        if duplicates == "sum" or (duplicates == "highest" and usable["expression"].isna().all()):
+        if duplicates == "sum" or (duplicates == "highest" and not has_expression):
             raise InputError(
                 "Scores cannot be summed, and the highest row is told by a column of expression."
                 " Set duplicates to 'mean'."
             )
         rule = "the gene gets the mean of its scores"
-        highest = duplicates != "mean" and usable["expression"].notna().any()
+        highest = duplicates != "mean" and has_expression
         if highest:
             rule = "the row with the highest expression is kept"
             usable = usable.sort_values(["name", "expression"], ascending=[True, False])
